@@ -1,0 +1,5 @@
+deckhand_room(formats SOURCES
+  deck.cpp
+  diagnostic.cpp
+  ebcdic.cpp
+  host_text.cpp)

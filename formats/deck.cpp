@@ -1,0 +1,77 @@
+#include "formats/deck.hpp"
+
+#include "formats/diagnostic.hpp"
+#include "formats/host_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace deckhand::formats {
+namespace {
+
+constexpr std::size_t tab_width = 8;
+constexpr char ms_dos_end_of_file = '\x1A';
+
+std::string_view take_line(std::string_view& text) {
+    const auto end = std::find_if(text.begin(), text.end(), [](char c) { return c == '\n' || c == '\r'; });
+    const std::string_view line(text.begin(), end);
+    text.remove_prefix(line.size());
+    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
+    return line;
+}
+
+std::string expand_tabs(std::string line) {
+    if (line.find('\t') == std::string::npos)
+        return line;
+    std::string columns;
+    for (const char character : line) {
+        if (character == '\t')
+            columns.append(tab_width - columns.size() % tab_width, ' ');
+        else
+            columns += character;
+    }
+    return columns;
+}
+
+Card card_from_line(std::string_view line, Origin origin) {
+    const std::string columns = expand_tabs(to_guest_text(line, origin));
+    const std::string_view text = trim_right(columns);
+    if (const std::size_t at = text.find('\0'); at != std::string_view::npos)
+        throw InputError(
+            {.origin = std::move(origin),
+             .message = fmt::format("column {} holds a NUL byte: this is not a text file", at + 1),
+             .hint = "for UTF-16 without a byte-order mark, use --encoding UTF-16LE"});
+    if (text.size() > card_columns)
+        throw InputError({.origin = std::move(origin),
+                          .message = fmt::format("the line has {} columns, but a card holds 80", text.size()),
+                          .card = std::string(text.substr(0, card_columns)),
+                          .hint = "shorten the line, or continue it on another card"});
+    return Card::of_text(text, std::move(origin));
+}
+
+} // namespace
+
+Deck deck_from_text(std::string_view utf8, const Origin& file) {
+    if (utf8.ends_with(ms_dos_end_of_file))
+        utf8.remove_suffix(1);
+    Deck deck;
+    for (std::uint32_t line = 1; !utf8.empty(); ++line)
+        deck.push_back(card_from_line(take_line(utf8), file.at_line(line)));
+    return deck;
+}
+
+Deck deck_from_images(std::string_view bytes, const Origin& file) {
+    Deck deck;
+    for (std::uint32_t number = 1; !bytes.empty(); ++number, bytes.remove_prefix(card_columns)) {
+        if (bytes.size() < card_columns)
+            throw InputError({.origin = file.at_line(number),
+                              .message = fmt::format("the last card has only {} bytes", bytes.size()),
+                              .hint = "a binary deck is a whole number of 80-byte cards"});
+        Card& card = deck.emplace_back(Card{.origin = file.at_line(number)});
+        std::copy_n(bytes.begin(), card_columns, card.image.begin());
+    }
+    return deck;
+}
+
+} // namespace deckhand::formats

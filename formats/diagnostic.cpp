@@ -1,0 +1,38 @@
+#include "formats/diagnostic.hpp"
+
+#include "formats/host_text.hpp"
+
+#include <fmt/core.h>
+
+namespace deckhand::formats {
+namespace {
+
+std::string_view severity_name(Severity severity) {
+    switch (severity) {
+    case Severity::note: return "note";
+    case Severity::warning: return "warning";
+    case Severity::error: break;
+    }
+    return "error";
+}
+
+std::string place(const Origin& origin) {
+    if (!origin.file)
+        return "deckhand";
+    const std::string file = without_controls(*origin.file);
+    return origin.line == 0 ? file : fmt::format("{}:{}", file, origin.line);
+}
+
+} // namespace
+
+std::string render(const Diagnostic& diagnostic) {
+    std::string text = fmt::format("{}: {}: {}\n", place(diagnostic.origin),
+                                   severity_name(diagnostic.severity), printable(diagnostic.message));
+    if (!diagnostic.card.empty())
+        text += fmt::format("    | {}\n", printable(trim_right(diagnostic.card)));
+    if (!diagnostic.hint.empty())
+        text += fmt::format("    = {}\n", printable(diagnostic.hint));
+    return text;
+}
+
+} // namespace deckhand::formats

@@ -1,0 +1,32 @@
+#include "formats/ebcdic.hpp"
+
+#include <algorithm>
+
+namespace deckhand::formats {
+
+Bytes to_ebcdic(std::string_view text) {
+    Bytes bytes(text.size());
+    write_text(bytes, text);
+    return bytes;
+}
+
+std::string from_ebcdic(ByteView bytes) {
+    std::string text(bytes.size(), ' ');
+    std::transform(bytes.begin(), bytes.end(), text.begin(), [](Byte code) { return from_ebcdic(code); });
+    return text;
+}
+
+void write_text(std::span<Byte> field, std::string_view text) {
+    text = text.substr(0, field.size());
+    const auto rest = std::transform(text.begin(), text.end(), field.begin(),
+                                     [](char letter) { return to_ebcdic(letter); });
+    std::fill(rest, field.end(), ebcdic_blank);
+}
+
+std::string read_text(ByteView field) {
+    while (!field.empty() && field.back() == ebcdic_blank)
+        field = field.first(field.size() - 1);
+    return from_ebcdic(field);
+}
+
+} // namespace deckhand::formats

@@ -1,0 +1,4 @@
+deckhand_test(formats
+  SOURCES
+    text_test.cpp
+  USES deckhand_formats)
