@@ -1,0 +1,46 @@
+// The assembler: source cards in; an object deck, a listing and diagnostics out. It knows no supervisor.
+#pragma once
+
+#include "formats/deck.hpp"
+#include "formats/diagnostic.hpp"
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace deckhand::assembler {
+
+struct Options {
+    bool list = true; ///< If not, only the diagnostics and the closing line are listed.
+    bool cross_reference = true;
+    int lines_per_page = 56;
+    std::string date;    ///< mm/dd/yy, for the page headings and &SYSDATE.
+    std::string time;    ///< hh.mm, for &SYSTIME.
+    std::string sysparm; ///< Guest text, for &SYSPARM.
+
+    /// Finds a macro or a COPY book by its name in capitals. May be empty; its exceptions pass through.
+    std::function<std::optional<formats::Deck>(std::string_view name)> library;
+
+    /// If set, is called every few thousand steps of every pass, and may throw to abandon the assembly.
+    std::function<void()> poll;
+};
+
+struct ListingLine {
+    bool new_page = false;
+    std::string text; ///< Guest text of at most 120 columns, without trailing blanks.
+};
+
+struct Assembly {
+    formats::Deck object;
+    std::vector<ListingLine> listing;
+    std::vector<formats::Diagnostic> diagnostics;
+    int severity = 0; ///< The highest met: 0 for none, up to 4 for a warning, more for an error.
+};
+
+/// Assembles the cards up to the END statement. No fault in the source throws.
+Assembly assemble(std::span<const formats::Card> source, const Options& options);
+
+} // namespace deckhand::assembler
