@@ -1,0 +1,7 @@
+deckhand_room(cpu SOURCES
+  code_map.cpp
+  disassembler.cpp
+  opcodes.cpp
+  pages.cpp
+  psw.cpp
+  storage.cpp)

@@ -1,0 +1,64 @@
+#include "cpu/code_map.hpp"
+
+#include <algorithm>
+#include <span>
+
+namespace deckhand::cpu {
+
+// The marks are read eight at a time, so a few spare ones follow the last.
+CodeMap::CodeMap(std::uint32_t storage_size) : marks_(storage_size / 2 + sizeof(std::uint64_t)) {}
+
+void CodeMap::attach(CodeObserver& observer) {
+    observers_.push_back(&observer);
+}
+
+void CodeMap::detach(CodeObserver& observer) {
+    std::erase(observers_, &observer);
+}
+
+void CodeMap::mark_decoded(Address first, std::uint32_t length) {
+    for (std::uint32_t at = first.value(); at < first.value() + length; at += 2) {
+        marks_[at / 2] |= decoded;
+        marked_regions_[at / region_size] = true;
+    }
+}
+
+bool CodeMap::is_volatile(Address first, std::uint32_t length) const {
+    const Byte* const marks = &marks_[first.value() / 2];
+    return std::any_of(marks, marks + length / 2, [](Byte mark) { return mark >= volatile_mark; });
+}
+
+/// Tells the observers of decoded code in the range, and calls `update(marks, held_code)` for each marked
+/// region's share of it.
+template <class Update>
+void CodeMap::change(Address first, std::uint32_t length, Update update) {
+    const std::uint32_t end = first.value() + length;
+    for (std::uint32_t from = first.value(), to = 0; from < end; from = to) {
+        const std::uint32_t region = from / region_size;
+        to = std::min(end, (region + 1) * region_size);
+        if (!marked_regions_[region])
+            continue;
+        const bool held_code = is_decoded(Address(from), to - from);
+        if (held_code)
+            for (CodeObserver* observer : observers_)
+                observer->forget(Address(from), to - from);
+        update(std::span(&marks_[from / 2], &marks_[(to + 1) / 2]), held_code);
+    }
+}
+
+void CodeMap::patch(Address first, std::uint32_t length) {
+    // A store to one byte of a halfword counts against both, as observers forget whole halfwords.
+    change(first, length, [](std::span<Byte> marks, bool held_code) {
+        if (!held_code)
+            return;
+        for (Byte& mark : marks)
+            if ((mark & decoded) != 0)
+                mark = std::min(static_cast<Byte>(mark - decoded + one_patch), volatile_mark);
+    });
+}
+
+void CodeMap::replace(Address first, std::uint32_t length) {
+    change(first, length, [](std::span<Byte> marks, bool) { std::ranges::fill(marks, Byte{0}); });
+}
+
+} // namespace deckhand::cpu

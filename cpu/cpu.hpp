@@ -1,0 +1,58 @@
+// The System/370 processor, as the supervisor sees it.
+#pragma once
+
+#include "cpu/psw.hpp"
+#include "cpu/storage.hpp"
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+namespace deckhand::cpu {
+
+/// All that the processor knows of one program.
+struct State {
+    Psw psw;
+    std::array<std::uint32_t, 16> gr{};
+    std::array<std::uint64_t, 4> fr{}; ///< Floating-point registers 0, 2, 4 and 6.
+
+    bool operator==(const State&) const = default;
+};
+
+/// What STCK stores: bit 51 counts microseconds since 1900.
+class TodClock {
+public:
+    virtual ~TodClock() = default;
+    virtual std::uint64_t read() = 0;
+};
+
+struct Stop {
+    enum class Reason { budget, supervisor_call, program_check };
+
+    Reason reason = Reason::budget;
+    std::uint64_t instructions = 0; ///< With the interrupted one. EX and its target count as one.
+};
+
+class Interpreter;
+
+/// Runs problem-state programs. The storage and the clock must outlive it.
+class Cpu {
+public:
+    Cpu(Storage& storage, TodClock& clock);
+    ~Cpu();
+
+    /// Runs until an interruption, or until about `budget` instructions are done: it may go over by one
+    /// block, and MVCL and CLCL use up budget in proportion to their length.
+    ///
+    /// After an interruption `state.psw` is the old PSW. Low core is not touched and no new PSW is loaded.
+    /// Privileged instructions raise their exception whatever the PSW says; its wait bit is not looked at.
+    Stop run(State& state, std::uint64_t budget);
+
+    /// Runs one instruction straight from storage, using no decoded code.
+    Stop step(State& state);
+
+private:
+    std::unique_ptr<Interpreter> interpreter_;
+};
+
+} // namespace deckhand::cpu
