@@ -16,6 +16,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(Boost 1.81 REQUIRED)
 find_package(fmt REQUIRED)
 
+include(cmake/embed.cmake)
 include(cmake/rooms.cmake)
 
 # In order: a room may use only those before it.

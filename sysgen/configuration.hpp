@@ -1,0 +1,89 @@
+// The machine and the supervisor's options: what a system generation would have fixed.
+#pragma once
+
+#include "formats/card.hpp"
+#include "sysgen/units.hpp"
+
+#include <vector>
+
+namespace deckhand::sysgen {
+
+/// Where the supervisor ends and BG begins.
+inline constexpr std::uint32_t supervisor_size = 0x6000;
+
+struct CarriageTape {
+    static constexpr unsigned channels = 12;
+
+    /// For each line of the form, bit n is on if channel n is punched there.
+    std::vector<std::uint16_t> lines;
+
+    bool punched(std::size_t line, unsigned channel) const { return (lines[line] >> channel & 1) != 0; }
+};
+
+struct DeviceDefinition {
+    DeviceAddress address;
+    const DeviceType* type = nullptr;
+};
+
+struct StandardAssignment {
+    LogicalUnit unit;
+    DeviceAddress device;
+};
+
+struct PartitionDefinition {
+    /// Zero for a foreground partition that is not in use.
+    std::uint32_t size = 0;
+    std::vector<StandardAssignment> assignments;
+
+    std::optional<DeviceAddress> device_of(LogicalUnit unit) const;
+};
+
+/// What each job starts with; `// OPTION` changes them for one job.
+struct StandardOptions {
+    bool deck = false;
+    bool list = false;
+    bool listx = false;
+    bool sym = false;
+    bool xref = false;
+    bool errs = false;
+    bool dump = false;
+    bool log = false;
+};
+
+/// What one job may use. Zero is no limit.
+struct Limits {
+    std::uint32_t cpu_seconds = 0;
+    std::uint32_t lines = 0;
+    std::uint32_t cards = 0;
+};
+
+inline constexpr std::array<std::pair<std::string_view, std::uint32_t Limits::*>, 3> limit_names = {
+    {{"cpu", &Limits::cpu_seconds}, {"lines", &Limits::lines}, {"cards", &Limits::cards}}};
+
+struct Configuration {
+    std::uint32_t storage_size = 0;
+    std::uint32_t programmer_units = 0;
+    std::uint32_t jibs = 0;
+    std::uint32_t channel_queue = 0;
+    std::uint32_t lines_per_page = 0;
+    bool day_first = false;
+    StandardOptions options;
+    Limits limits;
+    CarriageTape carriage_tape;
+    /// In order of address, as the PUB table has them.
+    std::vector<DeviceDefinition> devices;
+    std::array<PartitionDefinition, all_partitions.size()> partitions;
+
+    const DeviceDefinition* find_device(DeviceAddress address) const;
+    const PartitionDefinition& partition(PartitionId id) const { return partitions[index_of(id)]; }
+};
+
+/// The commented sysgen file of the default machine.
+std::string_view default_text();
+
+Configuration default_configuration();
+
+/// The default machine, changed by a sysgen file. Throws formats::InputError.
+Configuration configure(std::string_view toml, const formats::Origin& file);
+
+} // namespace deckhand::sysgen

@@ -1,0 +1,1 @@
+deckhand_test(sysgen SOURCES configuration_test.cpp USES deckhand_sysgen)
