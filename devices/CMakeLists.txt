@@ -1,0 +1,16 @@
+find_package(Threads REQUIRED)
+
+deckhand_room(devices
+  SOURCES
+    card_punch.cpp
+    card_reader.cpp
+    console.cpp
+    device.cpp
+    event_loop.cpp
+    paper.cpp
+    peripherals.cpp
+    printer.cpp
+    subchannel.cpp
+    transfer.cpp
+  USES deckhand_cpu deckhand_sysgen
+  PRIVATE Threads::Threads)

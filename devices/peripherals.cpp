@@ -1,0 +1,31 @@
+#include "devices/peripherals.hpp"
+
+#include "devices/card_punch.hpp"
+#include "devices/card_reader.hpp"
+#include "devices/console.hpp"
+#include "devices/printer.hpp"
+
+namespace deckhand::devices {
+namespace {
+
+std::unique_ptr<Device> make_device(sysgen::DeviceDefinition definition, const sysgen::CarriageTape& tape) {
+    using sysgen::DeviceClass;
+    switch (definition.type->device_class) {
+    case DeviceClass::console: return std::make_unique<Console>(definition);
+    case DeviceClass::reader: return std::make_unique<CardReader>(definition);
+    case DeviceClass::punch: return std::make_unique<CardPunch>(definition);
+    case DeviceClass::printer: return std::make_unique<Printer>(definition, tape);
+    case DeviceClass::tape:
+    case DeviceClass::disk: break; // They can be assigned, but no volume can be mounted.
+    }
+    return std::make_unique<Device>(definition);
+}
+
+} // namespace
+
+Peripherals::Peripherals(const sysgen::Configuration& configuration) {
+    for (const sysgen::DeviceDefinition& definition : configuration.devices)
+        devices_.push_back(make_device(definition, configuration.carriage_tape));
+}
+
+} // namespace deckhand::devices

@@ -1,0 +1,51 @@
+#include "devices/subchannel.hpp"
+
+namespace deckhand::devices {
+
+Subchannel::Subchannel(EventLoop& loop, cpu::Storage& storage, Device& device, Interruptions interruptions)
+    : loop_(loop), storage_(storage), device_(device), interruptions_(std::move(interruptions)) {
+    device_.on_device_end([this] { loop_.post([this] { program_ ? run() : interruptions_.device_end(); }); });
+}
+
+Subchannel::~Subchannel() {
+    device_.on_device_end({});
+}
+
+void Subchannel::start(cpu::Address ccw, cpu::Key key) {
+    program_ = Program{ccw, key};
+    loop_.post([this] { run(); });
+}
+
+void Subchannel::run() {
+    if (!program_)
+        return;
+    if (const auto csw = run_to_end(*program_)) {
+        program_.reset();
+        interruptions_.ended(*csw);
+    }
+}
+
+std::optional<Csw> Subchannel::run_to_end(Program& program) {
+    for (;;) {
+        Transfer transfer(storage_, program.key, program.ccw, program.commands != 0);
+        if (transfer.failed())
+            return transfer.finish(0);
+        const Device::Ending ending = device_.execute(transfer);
+        if (!ending)
+            return std::nullopt;
+
+        Csw csw = transfer.finish(*ending);
+        const bool modified = (csw.unit & unit_status::status_modifier) != 0;
+        const bool usual =
+            (csw.unit & ~unit_status::status_modifier) == unit_status::done && csw.channel == 0;
+        if (!usual || !transfer.chains_command())
+            return csw;
+        if (++program.commands == most_commands) {
+            csw.channel = channel_status::control_check;
+            return csw;
+        }
+        program.ccw = csw.next_ccw + (modified ? Ccw::size : 0);
+    }
+}
+
+} // namespace deckhand::devices
