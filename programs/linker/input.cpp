@@ -164,9 +164,10 @@ private:
     void bind_origin(Phase& phase) {
         const auto& [base, symbol, qualifier, offset] = phase.statement.origin;
         if (qualifier.empty()) {
-            phase.base_phase = find_phase(symbol);
-            if (!phase.base_phase)
-                phase.base_symbol = context_.dictionary.find(symbol, context_.phases.size());
+            // A section outranks a phase of the same name, though it may lie well inside that phase.
+            phase.base_symbol = context_.dictionary.find(symbol, context_.phases.size());
+            if (!phase.base_symbol)
+                phase.base_phase = find_phase(symbol);
         } else if (const auto owner = find_phase(qualifier)) {
             phase.base_symbol = context_.dictionary.find_in(symbol, *owner);
         }

@@ -121,8 +121,8 @@ private:
 
     /// A section or common area, whose last column is `figure`, and the labels in it.
     void print_area(std::string_view left, std::string_view type, const Definition& area,
-                    std::uint32_t figure) {
-        pages_.print(fmt::format("{}{:06X}  {:06X}", row(left, type, area.name),
+                    std::int64_t figure) {
+        pages_.print(fmt::format("{}{:06X} {: 07X}", row(left, type, area.name),
                                  context_.address_of(area).value(), figure),
                      true);
         for (const Definition* label : in_map_order(std::move(labels_[&area])))
@@ -144,7 +144,8 @@ private:
             "{:8}{:8}  {:06X}  {:06X}  {:06X}  {}", mark, phase.statement.name, phase.entry.value(),
             phase.address.value(), (phase.address + phase.length - 1).value(), library_.allot(phase.length));
         for (const Definition* section : in_map_order(phase.sections)) {
-            print_area(left, "CSECT", *section, (context_.address_of(*section) - section->assembled).value());
+            const std::int64_t loaded = context_.address_of(*section).value();
+            print_area(left, "CSECT", *section, loaded - section->assembled);
             left.clear();
         }
     }
