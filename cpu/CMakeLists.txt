@@ -1,6 +1,19 @@
 deckhand_room(cpu SOURCES
+  arithmetic/zoned.cpp
   code_map.cpp
+  cpu.cpp
   disassembler.cpp
+  interpreter/block_cache.cpp
+  interpreter/branches.cpp
+  interpreter/characters.cpp
+  interpreter/control.cpp
+  interpreter/decoder.cpp
+  interpreter/fixed_point.cpp
+  interpreter/floating_point.cpp
+  interpreter/fresh.cpp
+  interpreter/long_operands.cpp
+  interpreter/packed_decimal.cpp
+  interpreter/step.cpp
   opcodes.cpp
   pages.cpp
   psw.cpp

@@ -31,9 +31,12 @@ struct Stop {
 
     Reason reason = Reason::budget;
     std::uint64_t instructions = 0; ///< With the interrupted one. EX and its target count as one.
+    std::uint64_t work = 0; ///< The budget used: the instructions, and more for those with long operands.
 };
 
-class Interpreter;
+namespace interpreter {
+struct Core;
+}
 
 /// Runs problem-state programs. The storage and the clock must outlive it.
 class Cpu {
@@ -42,7 +45,7 @@ public:
     ~Cpu();
 
     /// Runs until an interruption, or until about `budget` instructions are done: it may go over by one
-    /// block, and MVCL and CLCL use up budget in proportion to their length.
+    /// block, and instructions with long operands use up budget in proportion to their length.
     ///
     /// After an interruption `state.psw` is the old PSW. Low core is not touched and no new PSW is loaded.
     /// Privileged instructions raise their exception whatever the PSW says; its wait bit is not looked at.
@@ -52,7 +55,7 @@ public:
     Stop step(State& state);
 
 private:
-    std::unique_ptr<Interpreter> interpreter_;
+    std::unique_ptr<interpreter::Core> core_;
 };
 
 } // namespace deckhand::cpu

@@ -1,0 +1,182 @@
+// The decimal instructions: operand access for arithmetic/decimal.hpp and arithmetic/zoned.hpp.
+#include "cpu/arithmetic/decimal.hpp"
+#include "cpu/arithmetic/zoned.hpp"
+#include "cpu/interpreter/step.hpp"
+
+#include <array>
+#include <type_traits>
+
+namespace deckhand::cpu::interpreter {
+namespace {
+
+using Narrow = std::uint64_t; ///< Holds a field of up to 8 bytes.
+using Wide = Uint128;
+
+struct PackedField {
+    Address address;
+    std::uint32_t length;
+};
+
+PackedField first_field(Step step) {
+    return {step.first_address(), step->r1 + 1U};
+}
+
+PackedField second_field(Step step) {
+    return {step.second_address(), step->r2 + 1U};
+}
+
+/// Reads a whole doubleword, into the slack that storage allows for it, and drops the excess.
+template <class Digits>
+Digits load_field(const Byte* bytes, std::uint32_t length) {
+    if constexpr (std::is_same_v<Digits, Wide>)
+        if (length > 8)
+            return join_halves(load_field<Narrow>(bytes, length - 8), load_big<Narrow>(bytes + length - 8));
+    return load_big<Narrow>(bytes) >> (64 - 8 * length);
+}
+
+/// Writes a whole doubleword, with what follows the field as it was, so that the host can hand the store
+/// straight to the next load of the same field.
+void store_field(Byte* bytes, std::uint32_t length, Narrow value) {
+    const unsigned excess_bits = 64 - 8 * length;
+    store_big(bytes, value << excess_bits | low_bits(load_big<Narrow>(bytes), excess_bits));
+}
+
+void store_field(Byte* bytes, std::uint32_t length, Wide value) {
+    if (length <= 8)
+        return store_field(bytes, length, low_half(value));
+    store_field(bytes, length - 8, high_half(value));
+    store_big(bytes + length - 8, low_half(value));
+}
+
+template <class Digits>
+decimal::Number<Digits> fetch_number(Step step, PackedField field) {
+    const auto bits = load_field<Digits>(step.readable(field.address, field.length).data(), field.length);
+    if (!decimal::is_valid(bits)) [[unlikely]]
+        step.interrupt(ProgramException::data);
+    return decimal::from_field(bits);
+}
+
+template <class Digits>
+void store_result(Step step, PackedField field, Digits bits) {
+    store_field(step.writable(field.address, field.length).data(), field.length, bits);
+}
+
+template <class Digits>
+void store_result(Step step, PackedField field, Coded<Digits> result) {
+    store_result(step, field, result.value);
+    step.set_code(result.code, program_mask::decimal_overflow, ProgramException::decimal_overflow);
+}
+
+/// The arithmetic instructions, for fields that fit in `Digits`.
+template <class Digits>
+struct Arithmetic {
+    static void zero_and_add(Step step) {
+        const PackedField field = first_field(step);
+        store_result(step, field, decimal::fit(fetch_number<Digits>(step, second_field(step)), field.length));
+    }
+
+    template <bool Subtract>
+    static void add(Step step) {
+        const PackedField field = first_field(step);
+        const auto first = fetch_number<Digits>(step, field);
+        const auto second = fetch_number<Digits>(step, second_field(step));
+        const auto sum = decimal::add(first, Subtract ? decimal::negate(second) : second);
+        store_result(step, field, decimal::fit(sum, field.length));
+    }
+
+    static void compare(Step step) {
+        const auto first = fetch_number<Digits>(step, first_field(step));
+        step.set_code(decimal::compare(first, fetch_number<Digits>(step, second_field(step))));
+    }
+
+    static void multiply(Step step) { with_factor<decimal::multiply<Digits>>(step, ProgramException::data); }
+    static void divide(Step step) {
+        with_factor<decimal::divide<Digits>>(step, ProgramException::decimal_divide);
+    }
+
+    static void shift_and_round(Step step) {
+        const PackedField field = first_field(step);
+        const auto number = fetch_number<Digits>(step, field);
+        const unsigned rounding = step->r2;
+        if (decimal::is_sign(rounding))
+            step.interrupt(ProgramException::data);
+        const unsigned amount = step.second_address().value() % 64;
+        store_result(step, field, decimal::shift_and_round(number, field.length, amount, rounding));
+    }
+
+private:
+    template <auto Function>
+    static void with_factor(Step step, ProgramException if_too_large) {
+        const PackedField field = first_field(step);
+        const PackedField factor = second_field(step);
+        if (!decimal::are_factor_lengths(field.length, factor.length))
+            step.interrupt(ProgramException::specification);
+        const auto first = fetch_number<Digits>(step, field);
+        const auto result = Function(first, field.length, fetch_number<Digits>(step, factor), factor.length);
+        if (!result)
+            step.interrupt(if_too_large);
+        store_result(step, field, *result);
+    }
+};
+
+template <auto Operation>
+Handler if_narrow(const Instruction& instruction) {
+    return instruction.r1 < sizeof(Narrow) && instruction.r2 < sizeof(Narrow) ? perform<Operation> : nullptr;
+}
+
+void convert_to_binary(Step step) {
+    const auto result = decimal::to_register(fetch_number<Narrow>(step, {step.indexed_address(), 8}));
+    step.r1() = result.value;
+    if (result.exception != ProgramException::none)
+        step.interrupt(result.exception);
+}
+
+void convert_to_decimal(Step step) {
+    step.store(step.indexed_address(), decimal::from_register(step.r1()));
+}
+
+template <auto Function>
+void rearrange(Step step) {
+    const auto result = step.writable(step.first_address(), step->r1 + 1U);
+    Function(result, step.readable(step.second_address(), step->r2 + 1U));
+}
+
+template <bool Mark>
+void edit_field(Step step) {
+    const Address address = step.first_address();
+    const std::uint32_t length = step->immediate + 1U;
+    const auto pattern = step.writable(address, length);
+    const decimal::Edited edited = decimal::edit(pattern, step.readable_part(step.second_address(), length));
+    step.add_work(length);
+    if (Mark && edited.mark)
+        step.gr(1) = (step.gr(1) & ~Address::mask) | (address + *edited.mark).value();
+    if (edited.exception != ProgramException::none)
+        step.interrupt(edited.exception);
+    step.set_code(edited.code);
+}
+
+} // namespace
+
+std::span<const Binding> decimal_bindings() {
+    using Any = Arithmetic<Wide>;
+    using Small = Arithmetic<Narrow>;
+    static constexpr auto bindings = std::to_array<Binding>({
+        {"ZAP", perform<Any::zero_and_add>, if_narrow<Small::zero_and_add>},
+        {"AP", perform<Any::add<false>>, if_narrow<Small::add<false>>},
+        {"SP", perform<Any::add<true>>, if_narrow<Small::add<true>>},
+        {"CP", perform<Any::compare>, if_narrow<Small::compare>},
+        {"MP", perform<Any::multiply>, if_narrow<Small::multiply>},
+        {"DP", perform<Any::divide>, if_narrow<Small::divide>},
+        {"SRP", perform<Any::shift_and_round>, if_narrow<Small::shift_and_round>},
+        {"CVB", perform<convert_to_binary>},
+        {"CVD", perform<convert_to_decimal>},
+        {"PACK", perform<rearrange<decimal::pack>>},
+        {"UNPK", perform<rearrange<decimal::unpack>>},
+        {"MVO", perform<rearrange<decimal::move_with_offset>>},
+        {"ED", perform<edit_field<false>>},
+        {"EDMK", perform<edit_field<true>>},
+    });
+    return bindings;
+}
+
+} // namespace deckhand::cpu::interpreter

@@ -1,0 +1,174 @@
+// One instruction being executed: its registers, its storage operands, and where control goes next.
+#pragma once
+
+#include "cpu/interpreter/core.hpp"
+#include "cpu/interpreter/instruction.hpp"
+
+#include <boost/endian/conversion.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+
+namespace deckhand::cpu::interpreter {
+
+template <class Value>
+Value load_big(const Byte* from) {
+    return boost::endian::endian_load<Value, sizeof(Value), boost::endian::order::big>(from);
+}
+
+template <class Value>
+void store_big(Byte* to, Value value) {
+    boost::endian::endian_store<Value, sizeof(Value), boost::endian::order::big>(to, value);
+}
+
+/// Two pointers, which stay in host registers from one handler to the next.
+class Step {
+public:
+    Step(Core& core, Instruction& instruction) : core_(&core), instruction_(&instruction) {}
+
+    Core& core() const { return *core_; }
+    const Instruction* operator->() const { return instruction_; }
+    Instruction& slot() const { return instruction_[1]; }
+
+    // Registers
+
+    std::uint32_t& gr(unsigned number) const { return core_->gr[number]; }
+    std::uint32_t& r1() const { return gr(instruction_->r1); }
+    std::uint32_t& r2() const { return gr(instruction_->r2); }
+    std::uint32_t& r3() const { return r2(); }
+
+    std::uint64_t pair(unsigned even) const { return std::uint64_t{gr(even)} << 32 | gr(even + 1); }
+    void set_pair(unsigned even, std::uint64_t value) const {
+        gr(even) = static_cast<std::uint32_t>(value >> 32);
+        gr(even + 1) = static_cast<std::uint32_t>(value);
+    }
+
+    void set_code(ConditionCode code) const { core_->condition_code = code; }
+
+    /// Sets a code that may say "overflow", and interrupts for that if the program mask has `mask_bit` on.
+    void set_code(ConditionCode code, std::uint8_t mask_bit, ProgramException overflow) const {
+        set_code(code);
+        if (code == overflow_code && (core_->program_mask & mask_bit) != 0) [[unlikely]]
+            interrupt(overflow);
+    }
+
+    // Addresses
+
+    Address first_address() const { return Address(gr(instruction_->base1) + instruction_->displacement1); }
+    Address second_address() const { return Address(gr(instruction_->base2) + instruction_->displacement2); }
+    Address indexed_address() const {
+        return Address(gr(instruction_->base1) + gr(instruction_->index) + instruction_->displacement1);
+    }
+    Address next_address() const { return Address(instruction_->address + instruction_->length); }
+
+    // Storage. An operand is 1 to 2048 bytes, and contiguous on the host even when it wraps.
+
+    Byte* host(Address address) const { return core_->bytes + address.value(); }
+    bool reaches(Address address, std::uint32_t length) const {
+        return address.value() + length <= core_->reach;
+    }
+
+    void require(Address address, std::uint32_t length) const {
+        if (!reaches(address, length)) [[unlikely]]
+            interrupt(ProgramException::addressing);
+    }
+
+    ByteView readable(Address address, std::uint32_t length) const {
+        require(address, length);
+        return {host(address), length};
+    }
+
+    /// As much as exists of an operand that the instruction may not need all of.
+    ByteView readable_part(Address address, std::uint32_t length) const {
+        const std::uint32_t first = std::min(address.value(), core_->reach);
+        return {core_->bytes + first, std::min(length, core_->reach - first)};
+    }
+
+    /// Whether a store here is allowed, does not wrap and changes no decoded code.
+    bool is_plain_data(Address address, std::uint32_t length) const {
+        const Storage::KeySet* const rights = core_->storage.store_rights();
+        const std::uint32_t first = address.value() / Storage::block_size;
+        const std::uint32_t last = (address.value() + length - 1) / Storage::block_size;
+        return (rights[first] & rights[last] & core_->key) != 0 &&
+               !core_->storage.code().is_decoded(address, length);
+    }
+
+    std::span<Byte> writable(Address address, std::uint32_t length) const {
+        if (!is_plain_data(address, length)) [[unlikely]]
+            prepare_store(*this, address, length);
+        return {host(address), length};
+    }
+
+    template <class Value>
+    Value fetch(Address address) const {
+        return load_big<Value>(readable(address, sizeof(Value)).data());
+    }
+
+    template <class Value>
+    void store(Address address, Value value) const {
+        store_big(writable(address, sizeof(Value)).data(), value);
+    }
+
+    /// Counts a long operand against the budget.
+    void add_work(std::uint32_t instructions) const { core_->extra_work += instructions; }
+
+    // Control. A handler ends with exactly one of these.
+
+    void run() const { instruction_->handler(*this); }
+    void next() const { Step(*core_, instruction_[1]).run(); }
+    void branch(Address target) const { transfer(target, instruction_->ordinal); }
+
+    /// Leaves the block without executing this instruction, for the block that starts with it.
+    void leave_before() const { transfer(Address(instruction_->address), instruction_->ordinal - 1); }
+
+    /// Returns to the run loop with this instruction done.
+    void pause() const {
+        core_->fuel -= instruction_->ordinal;
+        core_->resume_address = next_address();
+    }
+
+    void stop(Stop::Reason reason, std::uint16_t interruption_code) const {
+        core_->reason = reason;
+        core_->interruption_code = interruption_code;
+        core_->ilc = instruction_->length / 2;
+        pause();
+    }
+
+    [[noreturn]] void interrupt(ProgramException exception) const { raise(*this, exception); }
+
+private:
+    void transfer(Address target, int executed) const {
+        core_->fuel -= executed;
+        // Following the link, and only checking it, lets the host run ahead of the address calculation.
+        Instruction* block = instruction_->link;
+        if (block->address != target.value()) [[unlikely]] {
+            block = instruction_->link = &core_->blocks.find(target);
+            if (block->address != target.value()) {
+                core_->resume_address = target;
+                return;
+            }
+        }
+        if (core_->fuel <= 0) [[unlikely]] {
+            core_->resume_address = target;
+            return;
+        }
+        Step(*core_, *block).run();
+    }
+
+    // These take the step by value: were its address taken, handlers could not end in a jump.
+    [[noreturn, gnu::cold]] static void raise(Step step, ProgramException exception);
+    [[gnu::cold]] static void prepare_store(Step step, Address address, std::uint32_t length);
+
+    Core* core_;
+    Instruction* instruction_;
+};
+
+/// The handler for an instruction that does `Operation`, on the values of any `Operands`, and goes on.
+template <auto Operation, auto... Operands>
+[[gnu::flatten]] void perform(Step step) {
+    Operation(step, Operands(step)...);
+    step.next();
+}
+
+} // namespace deckhand::cpu::interpreter
