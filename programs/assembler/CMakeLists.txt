@@ -1,0 +1,29 @@
+deckhand_room(assembler
+  SOURCES
+    assembler.cpp
+    attributes.cpp
+    body_editor.cpp
+    constant.cpp
+    edit.cpp
+    emit.cpp
+    encode_data.cpp
+    encode_instruction.cpp
+    expression.cpp
+    fault.cpp
+    frame.cpp
+    generate.cpp
+    list_statements.cpp
+    list_tables.cpp
+    nominal.cpp
+    operations.cpp
+    printer.cpp
+    program.cpp
+    punch.cpp
+    reader.cpp
+    resolve.cpp
+    scanner.cpp
+    sections.cpp
+    term.cpp
+    usings.cpp
+  USES deckhand_formats
+  PRIVATE deckhand_cpu)

@@ -1,0 +1,73 @@
+// The operands of DC and DS, and literals: their syntax and their sizes.
+#pragma once
+
+#include "programs/assembler/expression.hpp"
+
+namespace deckhand::assembler {
+
+inline constexpr std::uint32_t byte_bits = 8;
+
+constexpr std::uint64_t bytes_for(std::uint64_t bits) {
+    return (bits + byte_bits - 1) / byte_bits;
+}
+
+enum class Encoding : std::uint8_t {
+    // Written between apostrophes
+    character,
+    hexadecimal,
+    binary,
+    packed,
+    zoned,
+    fixed,
+    floating,
+    // Written between parentheses
+    address,
+    base_displacement,
+    external,
+    dummy_offset,
+};
+
+struct ConstantType {
+    char letter;
+    Encoding encoding;
+    std::uint8_t implied_length; ///< 0 if the nominal value gives it.
+    std::uint8_t alignment;      ///< Unless a length is given.
+    std::uint16_t shortest;
+    std::uint16_t longest;
+    char attribute_with_length; ///< T', if a length is given.
+
+    bool is_sized_by_value() const { return implied_length == 0; }
+    bool is_address() const { return encoding >= Encoding::address; }
+};
+
+/// Null if there is none.
+const ConstantType* find_constant_type(char letter);
+
+struct Constant {
+    std::uint32_t duplication = 1;
+    const ConstantType* type = nullptr;
+    std::optional<std::uint32_t> explicit_bits;
+    bool is_bit_field =
+        false; ///< Whether the length is given in bits, so that it packs against its neighbours.
+    std::int32_t scale = 0;
+    std::int32_t exponent = 0;
+    std::vector<std::string_view> values;
+
+    std::uint32_t bits_of(std::string_view value) const;
+    std::uint64_t total_bits() const;
+    std::uint32_t length_attribute() const;
+    std::uint32_t alignment() const { return explicit_bits ? 1 : type->alignment; }
+
+    /// The bit at which it starts, if the one before it ends at the given bit.
+    std::uint64_t start_after(std::uint64_t bit) const {
+        return is_bit_field ? bit : round_up(bit, alignment() * byte_bits);
+    }
+};
+
+/// Storage needs no nominal value, and its character and hexadecimal fields may be longer.
+enum class Purpose { data, storage };
+
+/// Takes one operand. Its nominal values are set apart, but not yet checked.
+Constant parse_constant(Scanner& scanner, Evaluator& evaluator, Purpose purpose);
+
+} // namespace deckhand::assembler
