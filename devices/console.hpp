@@ -17,6 +17,8 @@ public:
     /// Types a line of guest text for a read to take, now or later.
     void reply(std::string line);
 
+    bool has_reply() const { return !replies_.empty(); }
+
     /// Sets what the next line starts with, to show whose it is.
     void set_prefix(std::string prefix) { prefix_ = std::move(prefix); }
 

@@ -30,8 +30,9 @@ std::string render(const Diagnostic& diagnostic) {
                                    severity_name(diagnostic.severity), printable(diagnostic.message));
     if (!diagnostic.card.empty())
         text += fmt::format("    | {}\n", printable(trim_right(diagnostic.card)));
-    if (!diagnostic.hint.empty())
-        text += fmt::format("    = {}\n", printable(diagnostic.hint));
+    for (const std::string* remark : {&diagnostic.note, &diagnostic.hint})
+        if (!remark->empty())
+            text += fmt::format("    = {}\n", printable(*remark));
     return text;
 }
 

@@ -11,13 +11,15 @@ namespace deckhand::formats {
 
 enum class Severity { note, warning, error };
 
-/// `message`, `card` and `hint` are guest text (Latin-1); render() makes them safe to show.
+/// The strings are guest text (Latin-1); render() makes them safe to show.
 struct Diagnostic {
     Severity severity = Severity::error;
     Origin origin;
     std::string message;
     std::string card;
     std::string hint;
+    /// A further fact, shown ahead of the hint.
+    std::string note;
 };
 
 using DiagnosticSink = std::function<void(const Diagnostic&)>;

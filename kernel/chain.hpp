@@ -1,0 +1,36 @@
+// The one-byte linked lists of the JIB table and the channel queue.
+#pragma once
+
+#include "kernel/control_blocks.hpp"
+#include "kernel/termination.hpp"
+
+namespace deckhand::kernel {
+
+/// The link that points at the first entry for which `stop(index)` holds, or else the chain's last link.
+/// `next(index)` gives an entry's link.
+template <class Next, class Stop>
+ByteField find_link(ByteField link, Next next, Stop stop) {
+    for (unsigned steps = 0; link.get() != no_entry && !stop(link.get()); ++steps) {
+        if (steps == no_entry)
+            throw SystemFailure("the supervisor's tables are damaged: a chain runs in a circle");
+        link = next(link.get());
+    }
+    return link;
+}
+
+template <class Next>
+ByteField last_link(ByteField link, Next next) {
+    return find_link(link, next, [](Byte) { return false; });
+}
+
+/// Moves the entry that `from` points at, so that `to` points at it.
+template <class Next>
+void move_entry(ByteField from, ByteField to, Next next) {
+    const Byte index = from.get();
+    const ByteField link = next(index);
+    from.set(link.get());
+    link.set(to.get());
+    to.set(index);
+}
+
+} // namespace deckhand::kernel

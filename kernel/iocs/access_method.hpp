@@ -1,0 +1,75 @@
+// What an access method is, and the help that they all share.
+#pragma once
+
+#include "kernel/iocs/dtf.hpp"
+#include "kernel/task.hpp"
+
+namespace deckhand::kernel::iocs {
+
+/// One imperative macro, on its way through an access method.
+class Call {
+public:
+    Call(Task& task, Dtf dtf, std::string_view module_name);
+
+    Task& task() const { return *task_; }
+
+    template <class View>
+    View dtf() const {
+        return dtf_.at<View>(0);
+    }
+
+    std::uint32_t& gr(std::uint32_t number) const { return task_->state.gr[number]; }
+    Address work_area() const { return Address(gr(0)); }
+    bool asa_characters() const { return asa_characters_; }
+
+    /// Whether the file's unit is assigned IGN.
+    bool ignored() const;
+
+    /// Runs the channel program at `ccw`, through the DTF's CCB, and waits for it.
+    Routine<> perform(CcwView ccw) const;
+
+    /// Copies a record for the program, which must be able to store at `to` itself.
+    void move(Address to, Address from, std::uint32_t length) const;
+
+    /// Points IOREG, if the file has one, at a record.
+    void point(RegisterInstruction ioreg, Address record) const;
+
+    /// Returns to a routine of the program's, instead of to the macro.
+    void exit_to(Address routine) const { task_->state.psw.address = routine; }
+
+private:
+    Task* task_;
+    Dtf dtf_;
+    bool asa_characters_;
+};
+
+using Operation = Routine<> (*)(Call);
+
+struct AccessMethod {
+    DtfType type;
+    std::string_view name;
+    std::uint32_t dtf_size;
+    /// Offsets of the DTF's own three-byte address constants, for OPENR; zero ends them.
+    std::array<std::uint32_t, 6> address_constants;
+    bool (*suits)(sysgen::DeviceClass device);
+    /// Readies the file, setting the program's registers in its save area.
+    void (*open)(Dtf dtf, SaveArea program) = nullptr;
+    Operation control = nullptr;
+    Operation test_overflow = nullptr;
+    Operation get = nullptr;
+    Operation put = nullptr;
+};
+
+extern const AccessMethod reader_method;
+extern const AccessMethod punch_method;
+extern const AccessMethod printer_method;
+extern const AccessMethod console_method;
+extern const AccessMethod independent_method;
+
+/// Cancels the task unless this is a DTF that we know, in the task's own storage.
+const AccessMethod& access_method_of(const Task& task, Dtf dtf);
+
+/// Exchanges two I/O areas, and returns the one that `first` held.
+Address swap_areas(AddressField first, AddressField second);
+
+} // namespace deckhand::kernel::iocs

@@ -1,0 +1,20 @@
+// Logic modules: IBM's branch vector in guest storage, leading to native access methods.
+//
+// Each four-byte slot of the vector is `SVC 50` and `BR 14`. The vector is followed by the module's standard
+// name, whose letters tell the options that a DTF does not record. Anywhere else SVC 50 is illegal, as in
+// DOS. The macro IJSTUB generates the same bytes.
+#pragma once
+
+#include "kernel/execution.hpp"
+
+namespace deckhand::kernel::iocs {
+
+inline constexpr Byte logic_module_svc = 50;
+
+/// The text of the module with this standard name, if it is one that we supply.
+std::optional<Bytes> generate_logic_module(std::string_view name);
+
+/// SVC 50. Register 15 is the module, 1 the DTF, 0 the parameter.
+Routine<Flow> call_logic_module(Task& task);
+
+} // namespace deckhand::kernel::iocs

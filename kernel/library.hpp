@@ -1,0 +1,67 @@
+// Phases, native and guest, and the core image directory that finds them by name.
+#pragma once
+
+#include "cpu/address.hpp"
+#include "formats/bytes.hpp"
+#include "kernel/routine.hpp"
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace deckhand::kernel {
+
+class Task;
+
+/// The phase that a native one hands over to: by SVC 2 from a transient, by FETCH from a program.
+/// Nothing is SVC 11 or EOJ.
+using NextPhase = std::optional<std::string>;
+using NativeCode = Routine<NextPhase> (*)(Task&);
+
+struct NativePhase {
+    std::string_view name;
+    NativeCode code;
+};
+
+inline constexpr std::string_view transient_prefix = "$$B";
+inline constexpr std::string_view job_control_phase = "$JOBCTLA";
+
+struct Phase {
+    struct Section {
+        std::string name;
+        std::uint32_t offset = 0;
+        std::uint32_t length = 0;
+        cpu::Address assembled_address;
+    };
+
+    std::string name;
+    /// Zero for a self-relocating phase.
+    cpu::Address load_address;
+    cpu::Address entry;
+    Bytes text;
+    std::vector<Section> sections;
+    /// The bytes that LBLTYP reserved ahead of the program.
+    std::uint16_t label_area = 0;
+    NativeCode native = nullptr;
+};
+
+using PhaseRef = std::shared_ptr<const Phase>;
+
+class CoreImageLibrary {
+public:
+    void install(std::span<const NativePhase> phases);
+
+    /// Replaces any phase of the same name, built-in ones too.
+    void catalog(PhaseRef phase);
+
+    PhaseRef find(std::string_view name) const;
+
+    /// The phases whose names start so.
+    std::vector<PhaseRef> family(std::string_view prefix) const;
+
+private:
+    std::map<std::string, PhaseRef, std::less<>> directory_;
+};
+
+} // namespace deckhand::kernel

@@ -1,0 +1,71 @@
+#include "kernel/loader.hpp"
+
+#include "kernel/supervisor.hpp"
+
+#include <algorithm>
+
+namespace deckhand::kernel {
+
+PhaseRef find_phase(Task& task, std::string_view name) {
+    const std::vector<PhaseRef>& linked = task.job().linked;
+    const auto fresh = std::ranges::find(linked, name, &Phase::name);
+    return fresh != linked.end() ? *fresh : task.system.library.find(name);
+}
+
+PhaseRef require_phase(Task& task, std::string_view name) {
+    PhaseRef phase = find_phase(task, name);
+    if (!phase)
+        cancel(CancelCode::phase_not_found, fmt::format("phase {} is not in the core image library", name),
+               "ASSEMBLY and LNKEDT are built in; link any other phase in this job, or with // OPTION CATAL "
+               "in an "
+               "earlier one",
+               std::string(name));
+    return phase;
+}
+
+Address load_point(const Task& task, const Phase& phase) {
+    constexpr std::uint32_t doubleword = 8;
+    if (phase.load_address != Address())
+        return phase.load_address;
+    const std::uint32_t labels = task.comreg.label_area_length().get();
+    return task.region.program_start + (labels + doubleword - 1) / doubleword * doubleword;
+}
+
+Address entry_point(const Phase& phase, Address address) {
+    return address + (phase.entry - phase.load_address);
+}
+
+Address load(Task& task, const PhaseRef& phase, Address address) {
+    const std::size_t size = phase->text.size();
+    const Address end = address + static_cast<std::uint32_t>(size) - 1;
+    const bool to_lta = task.in_transient && Nucleus::lta_region().holds(address, size);
+    const Address limit = std::min(task.comreg.partition_end().get(), task.region.last_byte());
+    if (!to_lta && (!task.region.holds(address, size) || end > limit))
+        cancel(CancelCode::invalid_address,
+               fmt::format("phase {} needs {} bytes at {:06X}, but the program's storage is {:06X} to {:06X}",
+                           phase->name, size, address.value(), task.region.program_start.value(),
+                           limit.value()),
+               "check the PHASE statement's origin, the LOAD address and the EXEC statement's SIZE");
+
+    task.system.trace(task, "load {} at {:06X}", phase->name, address.value());
+    task.storage().write(address, phase->text);
+    if (!to_lta)
+        task.comreg.last_phase_end().set(end);
+    std::vector<LoadedPhase>& loaded = task.job().loaded;
+    std::erase_if(loaded, [&](const LoadedPhase& earlier) { return earlier.phase == phase; });
+    loaded.push_back({phase, address});
+    return entry_point(*phase, address);
+}
+
+std::optional<std::string> describe_location(Task& task, Address address) {
+    const std::vector<LoadedPhase>& loaded = task.job().loaded;
+    for (auto latest = loaded.rbegin(); latest != loaded.rend(); ++latest)
+        for (const Phase::Section& section : latest->phase->sections)
+            if (const std::uint32_t offset = address - (latest->address + section.offset);
+                offset < section.length)
+                return fmt::format("location {:06X} of {}", (section.assembled_address + offset).value(),
+                                   section.name.empty() ? "the unnamed section" : section.name);
+    return std::nullopt;
+}
+
+} // namespace deckhand::kernel

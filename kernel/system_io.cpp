@@ -1,0 +1,101 @@
+#include "kernel/system_io.hpp"
+
+#include "devices/card_reader.hpp"
+#include "devices/console.hpp"
+#include "kernel/supervisor.hpp"
+
+namespace deckhand::kernel {
+namespace {
+
+namespace command = devices::command;
+
+struct IoArea : Block {
+    explicit IoArea(const Task& task) : Block(task.system.nucleus.io_area(task.id)) {}
+
+    Ccb ccb() const { return at<Ccb>(0); }
+    Address ccw() const { return address() + Ccb::size; }
+    Address record() const { return ccw() + devices::Ccw::size; }
+};
+
+Routine<> transfer(Task& task, LogicalUnit unit, Byte code, std::size_t count, Byte request_flags = 0) {
+    const IoArea area(task);
+    const Ccb ccb = area.ccb();
+    task.storage().fill(ccb.address(), Ccb::size, 0);
+    ccb.unit_class().set(unit.unit_class);
+    ccb.unit_number().set(unit.number);
+    ccb.ccw().set(area.ccw());
+    const devices::Ccw ccw{code, area.record(), devices::ccw_flag::suppress_length,
+                           static_cast<std::uint16_t>(count)};
+    task.storage().write(area.ccw(), ccw.pack());
+    return task.system.channels.perform(task, ccb, request_flags | request::key_zero);
+}
+
+Routine<> write_line(Task& task, LogicalUnit unit, std::string_view line, Byte request_flags = 0) {
+    std::array<Byte, Nucleus::io_area_size> buffer{};
+    // A CCW cannot have a count of zero.
+    const auto record = std::span(buffer).first(std::clamp<std::size_t>(line.size(), 1, buffer.size()));
+    formats::write_text(record, line);
+    task.storage().write(IoArea(task).record(), record);
+    return transfer(task, unit, command::write_line, record.size(), request_flags);
+}
+
+template <class Kind = devices::Device>
+Kind* device_of(const Task& task, LogicalUnit unit) {
+    return dynamic_cast<Kind*>(task.system.channels.device(task.assignments.current(unit)));
+}
+
+} // namespace
+
+Routine<CardInput> read_card(Task& task, LogicalUnit unit) {
+    co_await transfer(task, unit, command::read, formats::card_columns);
+    // Only the reader knows the card's file and line.
+    const auto* reader = device_of<devices::CardReader>(task, unit);
+    CardInput input{CardInput::Kind::end_of_deck, formats::Card::of_text("")};
+    if (reader && reader->last_card()) {
+        input.card = *reader->last_card();
+        input.kind = is_delimiter(input.card, '*')   ? CardInput::Kind::end_of_file
+                     : is_delimiter(input.card, '&') ? CardInput::Kind::end_of_job
+                                                     : CardInput::Kind::card;
+    }
+    co_return input;
+}
+
+Routine<> punch_card(Task& task, const formats::CardImage& card) {
+    task.storage().write(IoArea(task).record(), card);
+    return transfer(task, sysgen::syspch, command::write, card.size());
+}
+
+Routine<> print(Task& task, std::string_view line) {
+    return write_line(task, sysgen::syslst, line);
+}
+
+Routine<> new_page(Task& task) {
+    return transfer(task, sysgen::syslst, command::skip(command::no_operation, 1), 1);
+}
+
+Routine<> log(Task& task, std::string_view line) {
+    if (is_usable(task, sysgen::syslog))
+        co_await write_line(task, sysgen::syslog, line);
+}
+
+Routine<> log_without_prefix(Task& task, std::string_view line) {
+    if (is_usable(task, sysgen::syslog))
+        co_await write_line(task, sysgen::syslog, line, request::no_console_prefix);
+}
+
+Routine<std::optional<std::string>> read_reply(Task& task) {
+    const auto* console = device_of<devices::Console>(task, sysgen::syslog);
+    if (!console || !console->ready() || !console->has_reply())
+        co_return std::nullopt;
+    const IoArea area(task);
+    task.storage().fill(area.record(), formats::card_columns, formats::ebcdic_blank);
+    co_await transfer(task, sysgen::syslog, command::read_inquiry, formats::card_columns);
+    co_return formats::read_text(task.storage().view(area.record(), formats::card_columns));
+}
+
+bool is_usable(const Task& task, LogicalUnit unit) {
+    const devices::Device* device = device_of(task, unit);
+    return device && device->ready();
+}
+
+} // namespace deckhand::kernel

@@ -1,0 +1,39 @@
+// Record I/O for native phases. Each call is a real channel program, built in the task's I/O area.
+// All text is guest text, and must stay valid until the call has been awaited.
+#pragma once
+
+#include "devices/channel_words.hpp"
+#include "kernel/task.hpp"
+
+namespace deckhand::kernel {
+
+struct CardInput {
+    enum class Kind { card, end_of_file, end_of_job, end_of_deck };
+
+    Kind kind = Kind::card;
+    /// Blank at the end of the deck, and the delimiter itself at the other ends.
+    formats::Card card;
+};
+
+Routine<CardInput> read_card(Task& task, LogicalUnit unit);
+
+/// Punches on SYSPCH.
+Routine<> punch_card(Task& task, const formats::CardImage& card);
+
+/// Prints on SYSLST, and spaces one line.
+Routine<> print(Task& task, std::string_view line);
+
+/// Skips SYSLST to channel 1.
+Routine<> new_page(Task& task);
+
+/// Types on SYSLOG after the partition's prefix, if there is a console to type on.
+Routine<> log(Task& task, std::string_view line);
+Routine<> log_without_prefix(Task& task, std::string_view line);
+
+/// The operator's answer; nothing if there is none to be had without waiting.
+Routine<std::optional<std::string>> read_reply(Task& task);
+
+/// Whether the unit has a device that is ready. The supervisor's own messages go only to such a unit.
+bool is_usable(const Task& task, LogicalUnit unit);
+
+} // namespace deckhand::kernel

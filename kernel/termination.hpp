@@ -1,0 +1,51 @@
+// How a job step ends, and how a system does.
+#pragma once
+
+#include "formats/bytes.hpp"
+
+#include <stdexcept>
+#include <string>
+
+namespace deckhand::kernel {
+
+/// As posted in the PIB.
+enum class CancelCode : Byte {
+    dump_macro = 0x00,
+    end_of_job = 0x10,
+    io_error = 0x1A,
+    channel_failure = 0x1B,
+    program_check = 0x20,
+    illegal_svc = 0x21,
+    phase_not_found = 0x22,
+    program_request = 0x23,
+    operator_intervention = 0x24,
+    invalid_address = 0x25,
+    unit_not_assigned = 0x26,
+    undefined_unit = 0x27,
+    read_past_end_of_job = 0x30,
+};
+
+/// Added to the code in the PIB when the failure was in the LTA.
+inline constexpr Byte canceled_in_lta = 0x80;
+
+/// Thrown through a task's routines to end its step and call the terminator. All text is guest text.
+struct Termination {
+    CancelCode code = CancelCode::end_of_job;
+    std::string reason; ///< For the diagnostic.
+    std::string hint;
+    std::string subject; ///< The phase, unit or limit that the DOS message names.
+};
+
+/// Ends the step. Throwing here keeps the temporaries out of the caller's coroutine frame.
+[[noreturn]] inline void cancel(CancelCode code, std::string reason, std::string hint = {},
+                                std::string subject = {}) {
+    throw Termination{code, std::move(reason), std::move(hint), std::move(subject)};
+}
+
+/// The system cannot go on: a program with key 0 has damaged the supervisor.
+class SystemFailure : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+} // namespace deckhand::kernel
