@@ -193,8 +193,10 @@ private:
         if (section == nullptr || section->name != name ||
             (section->kind != SectionKind::dummy && section->kind != SectionKind::external_dummy))
             throw fault(Message::invalid_offset_constant, "{} does not name a DSECT or a DXD", name.text());
-        if (std::exchange(section->kind, SectionKind::external_dummy) == SectionKind::dummy)
+        if (section->esd_id == 0) {
+            section->esd_id = ++program_.last_esd_id;
             program_.module.symbols.push_back(esd_item(*section));
+        }
         return *id;
     }
 

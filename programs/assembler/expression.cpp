@@ -111,10 +111,21 @@ Value Evaluator::location_counter() const {
     return Value::at(*location_, location_length_);
 }
 
+/// A symbol in a literal is also referred to by each statement that uses the literal.
+void Evaluator::record_reference(Symbol& symbol) {
+    const Statement& statement = program_.current();
+    symbol.references.push_back(statement.number);
+    if (statement.operation.directive != Directive::literal)
+        return;
+    const std::vector<std::uint32_t>& users = statement.literals.front()->users;
+    program_.spend(users.size());
+    symbol.references.insert(symbol.references.end(), users.begin(), users.end());
+}
+
 const Symbol& Evaluator::symbol(Name name) {
     Symbol& symbol = program_.symbols[name];
     if (references_ == References::recorded)
-        symbol.references.push_back(program_.current().number);
+        record_reference(symbol);
     if (symbol.is_defined())
         return symbol;
     if (symbols_ == Symbols::defined_so_far)

@@ -41,6 +41,7 @@ private:
     Value signed_term(Scanner& scanner);
     Value term(Scanner& scanner);
     Value location_counter() const;
+    void record_reference(Symbol& symbol);
 
     Program& program_;
     Symbols symbols_;

@@ -34,7 +34,7 @@ struct Section {
     std::uint32_t counter = 0;           ///< The location counter, from the origin.
     std::uint32_t length = 0;
     std::uint32_t alignment = doubleword;
-    formats::EsdId esd_id = 0;
+    formats::EsdId esd_id = 0; ///< A dummy section has none, unless a Q-type constant names it.
 };
 
 struct Location {
@@ -82,6 +82,7 @@ struct Literal {
     std::uint32_t size = 0;
     std::uint32_t length = 0; ///< The length attribute.
     Location location;
+    std::vector<std::uint32_t> users;   ///< Statement numbers, for the cross-reference.
     Location first_use;                 ///< What * means in it,
     std::uint32_t first_use_length = 0; ///< and L'*.
 };
@@ -161,6 +162,7 @@ public:
     NameMap<SectionId> called; ///< The external symbols that V-type constants name.
     std::deque<Literal> literals;
     std::vector<External> externals;
+    formats::EsdId last_esd_id = 0;
     std::string_view deck_name; ///< From the first TITLE that has one.
     bool has_halfword_address = false;
     Bytes text;

@@ -19,7 +19,7 @@ struct Pool {
     };
 
     std::vector<Entry> entries;
-    std::unordered_map<std::string_view, const Literal*> shared;
+    std::unordered_map<std::string_view, Literal*> shared;
 };
 
 /// The boundary, up to a doubleword, on which a run of literals of this size stays.
@@ -188,13 +188,16 @@ private:
         const std::uint64_t size = bytes_for(constant.total_bits());
         if (size == 0 || size >= address_space)
             throw fault(Message::invalid_literal, "literal {} would have {} bytes", text, size);
-        if (const auto same = pool_.shared.find(text); same != pool_.shared.end())
+        if (const auto same = pool_.shared.find(text); same != pool_.shared.end()) {
+            same->second->users.push_back(user.number);
             return *same->second;
+        }
 
         declare_called(constant);
         Literal& literal = program_.literals.emplace_back(Literal{.text = text,
                                                                   .size = static_cast<std::uint32_t>(size),
                                                                   .length = constant.length_attribute(),
+                                                                  .users = {user.number},
                                                                   .first_use = *user.location,
                                                                   .first_use_length = user.size});
         pool_.entries.push_back({&literal, user.provenance});
@@ -272,7 +275,8 @@ private:
 
     void enter(Statement& statement, SectionKind kind) {
         sections_.enter(kind, std::exchange(name_, {}));
-        statement.location = sections_.here();
+        // Assembler F lists the origin, even of a section that is resumed.
+        statement.location = {sections_.here().section, 0};
     }
 
     void resolve_start(Statement& statement, Scanner scanner) {

@@ -49,10 +49,9 @@ bool define_symbol(Program& program, Name name, Value value) {
 SectionId Sections::add(SectionKind kind, Name name) {
     const auto id = static_cast<SectionId>(program_.sections.size());
     Program::check_limit(id + 1, std::numeric_limits<std::int16_t>::max(), "sections and external symbols");
-    program_.sections.push_back({.kind = kind,
-                                 .name = name,
-                                 .card = program_.provenance().card,
-                                 .esd_id = static_cast<formats::EsdId>(id + 1)});
+    Section& section = program_.sections.emplace_back(Section{kind, name, program_.provenance().card});
+    if (kind != SectionKind::dummy)
+        section.esd_id = ++program_.last_esd_id;
     program_.externals.push_back({.section = id, .statement = &program_.current()});
     return id;
 }
