@@ -73,9 +73,16 @@ void BodyEditor::link_branches() {
 }
 
 void BodyEditor::declare(const Variable& variable) {
-    if (!scope_.try_emplace(variable.name, variable).second)
+    const auto [entry, is_new] = scope_.try_emplace(variable.name, variable);
+    if (is_new)
+        return;
+    // The first assemblers had no &SYSPARM, &SYSDATE or &SYSTIME, so old macros use those names as their own.
+    const Variable::Kind taken = entry->second.kind;
+    if (taken < Variable::Kind::sysparm)
         throw fault(variable.is_set_symbol() ? Message::duplicate_variable : Message::duplicate_parameter,
                     "variable symbol &{} is already declared", variable.name.text());
+    if (taken != Variable::Kind::sysparm || variable.kind != Variable::Kind::global)
+        entry->second = variable;
 }
 
 void BodyEditor::edit_prototype(const Fields& fields, Macro& macro) {

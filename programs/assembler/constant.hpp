@@ -47,8 +47,7 @@ struct Constant {
     std::uint32_t duplication = 1;
     const ConstantType* type = nullptr;
     std::optional<std::uint32_t> explicit_bits;
-    bool is_bit_field =
-        false; ///< Whether the length is given in bits, so that it packs against its neighbours.
+    bool is_bit_field = false; ///< Its length is given in bits, so it packs against its neighbours.
     std::int32_t scale = 0;
     std::int32_t exponent = 0;
     std::vector<std::string_view> values;

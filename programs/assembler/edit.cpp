@@ -262,8 +262,15 @@ private:
             else if (const auto name = Name::parse(fields.operation))
                 editor.edit_call(model, *name);
             else
-                throw fault(Message::undefined_operation, "unknown operation {}", fields.operation);
+                throw unknown_operation(fields);
         }
+    }
+
+    Fault unknown_operation(const Fields& fields) {
+        Fault unknown = fault(Message::undefined_operation, "unknown operation {}", fields.operation);
+        if (dictionary_.operations.find(Name::parse(fields.name).value_or(Name())))
+            unknown.hint = fmt::format("{} starts in column 1, which makes it a name", fields.name);
+        return unknown;
     }
 
     void copy_book(Scanner operands) {

@@ -70,7 +70,7 @@ private:
             evaluator.locate(*statement.location);
         switch (statement.operation.directive) {
         case ds: encode_constants(program_, usings_, statement, {}); break;
-        case use: statement.value = program_.address_of(usings_.use(operands, evaluator)); break;
+        case use: statement.value = program_.address_of(usings_.use(operands, evaluator, program_)); break;
         case drop: usings_.drop(operands, evaluator, program_); break;
         case push: push_or_pop(operands, true); break;
         case pop: push_or_pop(operands, false); break;

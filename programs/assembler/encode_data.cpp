@@ -76,9 +76,9 @@ public:
             const std::uint64_t end = bit_ + constant.total_bits();
             if (!is_storage && constant.duplication != 0)
                 encode_operand(constant);
-            else if (!constant.type->is_address())
+            else
                 for (const std::string_view value : constant.values)
-                    nominal(constant, value);
+                    check_unassembled(constant, value);
             bit_ = end;
         } while (scanner.take(','));
     }
@@ -111,6 +111,25 @@ private:
         if (encoded.overflows)
             flag_truncation(value, constant.bits_of(value));
         return std::move(encoded.bytes);
+    }
+
+    /// The symbols in a value that is not assembled need not be defined.
+    void check_unassembled(const Constant& constant, std::string_view value) {
+        if (!constant.type->is_address()) {
+            nominal(constant, value);
+            return;
+        }
+        Scanner scanner(value);
+        try {
+            evaluator(Evaluator::References::ignored, 1).expression(scanner);
+        } catch (const Fault& fault) {
+            if (fault.message == Message::undefined_symbol)
+                return;
+            throw;
+        }
+        if (constant.type->encoding == Encoding::base_displacement && !scanner.at_end())
+            scanner.take_parenthesized();
+        scanner.expect_end();
     }
 
     void flag_truncation(std::string_view value, std::uint32_t bits) {

@@ -143,12 +143,15 @@ std::int32_t Evaluator::absolute(Scanner& scanner, const Range& range) {
         return value.offset;
     const std::string number = std::to_string(value.offset);
     throw fault(range.message, "{} {}{} is not from {} to {}", range.what, text,
-                text == number ? "" : " (" + number + ")", range.lowest, range.highest);
+                text == number || text == "(" + number + ")" ? "" : " (" + number + ")", range.lowest,
+                range.highest);
 }
 
 bool uses_location_counter(std::string_view expressions) {
     char previous = '(';
     for (std::size_t at = 0; at < expressions.size(); at = step_over(expressions, at)) {
+        if (expressions.substr(at).starts_with("L'*"))
+            return true;
         if (expressions[at] == '*' && std::string_view("(,+-*/").find(previous) != std::string_view::npos)
             return true;
         previous = expressions[at];

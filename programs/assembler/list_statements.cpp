@@ -50,7 +50,7 @@ std::string mnote_text(std::string_view operands) {
 }
 
 bool is_error(const Finding& finding) {
-    return finding.fault.message != Message::mnote;
+    return finding.fault.message != Message::mnote && finding.fault.message != Message::relocatable_halfword;
 }
 
 class StatementLister {
@@ -59,7 +59,7 @@ public:
 
     void list(const Statement& statement) {
         const Directive directive = statement.operation.directive;
-        const bool flagged = !statement.findings.empty();
+        const bool flagged = statement.is_flagged();
         const bool hidden =
             statement.generated && !statement.print.generated && directive != Directive::mnote;
         const bool controls_page =

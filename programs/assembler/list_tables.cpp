@@ -122,7 +122,7 @@ void list_diagnostics(const Program& program, Printer& printer) {
     std::size_t flagged = 0;
     std::size_t findings = 0;
     for (const Statement& statement : program.statements) {
-        flagged += statement.findings.empty() ? 0U : 1U;
+        flagged += statement.is_flagged() ? 1U : 0U;
         for (const Finding& finding : statement.findings)
             if (++findings <= most_listed_findings || finding.fault.severity == fatal_severity)
                 list_finding(statement.number, finding.fault, printer);

@@ -91,6 +91,9 @@ void Printer::print(const PrintLine& line) {
 }
 
 void Printer::space(std::size_t lines) {
+    // Assembler F does not begin its first page for a SPACE, unless a TITLE came before.
+    if (page_ == 0 && heading_.title.empty())
+        return;
     if (left_ == 0 && lines != 0)
         start_page();
     if (lines >= left_)

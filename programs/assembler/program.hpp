@@ -6,6 +6,7 @@
 #include "programs/assembler/fault.hpp"
 #include "programs/assembler/operations.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <list>
 #include <memory_resource>
@@ -137,6 +138,13 @@ struct Statement {
     std::string_view string;            ///< The operand of TITLE or PUNCH.
     std::array<std::optional<std::uint32_t>, 2> addresses;
     PrintOptions print;
+
+    /// Assembler F holds a relocatable halfword against the assembly, not against its statement.
+    bool is_flagged() const {
+        return std::any_of(findings.begin(), findings.end(), [](const Finding& finding) {
+            return finding.fault.message != Message::relocatable_halfword;
+        });
+    }
 };
 
 /// A request for an item in the external symbol dictionary.

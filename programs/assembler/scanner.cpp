@@ -121,6 +121,8 @@ void Scanner::expect(char character) {
 }
 
 void Scanner::expect_operand() {
+    if (text_.empty())
+        throw fault(Message::too_few_operands, "the operands are missing");
     if (at_end())
         throw fault(Message::too_few_operands, "too few operands in {}", text_);
     expect(',');

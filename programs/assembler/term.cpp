@@ -330,8 +330,11 @@ Name prefixed_name(std::string_view text, char prefix) {
     if (text.starts_with(prefix) && text.size() <= Name::longest)
         if (const auto name = Name::parse(text.substr(1)))
             return *name;
-    throw fault(prefix == '&' ? Message::invalid_variable : Message::invalid_branch,
-                "'{}' is not a valid {} symbol", text, prefix == '&' ? "variable" : "sequence")
+    const Message message = prefix == '&' ? Message::invalid_variable : Message::invalid_branch;
+    const std::string_view kind = prefix == '&' ? "variable" : "sequence";
+    if (text.empty())
+        throw fault(message, "a {} symbol is missing", kind).with_hint("the first blank ends the operands");
+    throw fault(message, "'{}' is not a valid {} symbol", text, kind)
         .with_hint(fmt::format("write '{}', a letter, and up to six more letters or digits", prefix));
 }
 

@@ -4,7 +4,7 @@
 
 namespace deckhand::assembler {
 
-Value Usings::use(Scanner operands, Evaluator& evaluator) {
+Value Usings::use(Scanner operands, Evaluator& evaluator, const Program& program) {
     Value address = evaluator.expression(operands);
     if (!address.is_absolute() && !address.section())
         throw fault(Message::complex_relocation, "{} is not an address in one section", operands.since(0));
@@ -15,6 +15,11 @@ Value Usings::use(Scanner operands, Evaluator& evaluator) {
         const auto number = static_cast<std::size_t>(evaluator.absolute(operands, register_range));
         if (named[number])
             throw fault(Message::invalid_using, "register {} is named twice", number);
+        if (number == 0 && named.any())
+            throw fault(Message::invalid_using, "register 0 can only be the first register of a USING");
+        // As a base, register 0 stands for zero whatever it holds.
+        if (number == 0)
+            base.offset -= static_cast<std::int32_t>(program.address_of(address));
         named.set(number);
         bases_.at(number) = base;
         base.offset += base_register_range;

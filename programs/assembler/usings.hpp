@@ -17,7 +17,7 @@ struct BaseDisplacement {
 class Usings {
 public:
     /// Carries out a USING, and returns its address.
-    Value use(Scanner operands, Evaluator& evaluator);
+    Value use(Scanner operands, Evaluator& evaluator, const Program& program);
     void drop(Scanner operands, Evaluator& evaluator, Program& program);
 
     /// The smallest displacement, from the highest register that gives it. `text` is for the Fault.
