@@ -57,12 +57,15 @@ constexpr Extended from_halves(Halves halves) {
             high.negative};
 }
 
-/// The low half is a number in its own right, 14 digits smaller, unless the whole is a true zero.
-constexpr Halves to_halves(Extended number) {
+/// The low half is a number in its own right, 14 digits smaller, unless the whole was made a true zero.
+constexpr Halves to_halves(Checked<Extended> result) {
+    const Extended number = result.value;
+    if (number.fraction == 0 && number.characteristic == 0 && result.exception == ProgramException::none)
+        return {0, 0};
     const Long high{low_half(number.fraction >> Long::width), number.characteristic, number.negative};
     const Long low{low_bits(low_half(number.fraction), Long::width),
                    (number.characteristic - 14) & characteristic_mask, number.negative};
-    return to_bits(high) == 0 && low.fraction == 0 ? Halves{0, 0} : Halves{to_bits(high), to_bits(low)};
+    return {to_bits(high), to_bits(low)};
 }
 
 template <class Float>

@@ -166,11 +166,23 @@ void move_inverse(Step step) {
     step.add_work(length / 2);
 }
 
+/// CLC of operands that run out of storage, which is no exception if they differ first.
+[[gnu::noinline]] void compare_carefully(Step step) {
+    ConditionCode code = 0;
+    for (std::uint32_t at = 0; code == 0 && at < field_length(step); ++at)
+        code = comparison_code(step.fetch<Byte>(step.first_address() + at),
+                               step.fetch<Byte>(step.second_address() + at));
+    step.set_code(code);
+    step.next();
+}
+
 /// The last chunk may be read past the field's end, into the slack that storage allows for it.
-void compare_characters(Step step) {
+[[gnu::flatten]] void compare_characters(Step step) {
     std::uint32_t left = field_length(step);
-    const Byte* first = step.readable(step.first_address(), left).data();
-    const Byte* second = step.readable(step.second_address(), left).data();
+    if (!step.reaches(std::max(step.first_address(), step.second_address()), left)) [[unlikely]]
+        return compare_carefully(step);
+    const Byte* first = step.host(step.first_address());
+    const Byte* second = step.host(step.second_address());
     for (; left > chunk_size && load_raw<Chunk>(first) == load_raw<Chunk>(second); left -= chunk_size) {
         first += chunk_size;
         second += chunk_size;
@@ -178,6 +190,7 @@ void compare_characters(Step step) {
     const unsigned excess_bits = 8 * (chunk_size - std::min(left, chunk_size));
     step.set_code(
         comparison_code(load_big<Chunk>(first) >> excess_bits, load_big<Chunk>(second) >> excess_bits));
+    step.next();
 }
 
 // Translation. Only the table entries that are used need exist.
@@ -244,7 +257,7 @@ std::span<const Binding> character_bindings() {
         {"MVN", perform<combine_fields<Select<0x0F>>>},
         {"MVZ", perform<combine_fields<Select<0xF0>>>},
         {"MVCIN", perform<move_inverse>},
-        {"CLC", perform<compare_characters>},
+        {"CLC", compare_characters},
         {"NC", perform<connect_fields<std::bit_and<Chunk>>>},
         {"OC", perform<connect_fields<std::bit_or<Chunk>>>},
         {"XC", perform<connect_fields<std::bit_xor<Chunk>>>},

@@ -33,21 +33,16 @@ Float get_float(Step step, unsigned number) {
         return hex_float::from_bits<Float>(fr(step, number));
 }
 
-template <class Float>
-void put_float(Step step, Float number) {
-    if constexpr (std::is_same_v<Float, Extended>) {
-        const auto [high, low] = hex_float::to_halves(number);
-        fr(step, step->r1) = high;
-        fr(step, step->r1 + 2) = low;
-    } else {
-        put_bits<Float>(step, hex_float::to_bits(number));
-    }
-}
-
 /// The result is in place before any interruption.
 template <class Float>
 void put_result(Step step, Checked<Float> result) {
-    put_float(step, result.value);
+    if constexpr (std::is_same_v<Float, Extended>) {
+        const auto [high, low] = hex_float::to_halves(result);
+        fr(step, step->r1) = high;
+        fr(step, step->r1 + 2) = low;
+    } else {
+        put_bits<Float>(step, hex_float::to_bits(result.value));
+    }
     if (result.exception != ProgramException::none) [[unlikely]]
         step.interrupt(result.exception);
 }
@@ -90,7 +85,7 @@ struct On {
     static void load_signed(Step step, Float number) {
         number.negative =
             Rule == Sign::minus || (Rule != Sign::plus && number.negative != (Rule == Sign::opposite));
-        put_float(step, number);
+        put_bits<Float>(step, hex_float::to_bits(number));
         step.set_code(hex_float::condition_code(number));
     }
 
