@@ -1,0 +1,77 @@
+#include "tests/cpu/process.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <fstream>
+#include <sstream>
+#include <system_error>
+
+namespace deckhand::cpu::reference {
+
+Process::Process(std::vector<std::string> command, const std::filesystem::path& log) {
+    std::vector<char*> arguments(command.size() + 1);
+    for (std::size_t at = 0; at < command.size(); ++at)
+        arguments[at] = command[at].data();
+
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    const int error = posix_spawnp(&id_, arguments[0], &files, nullptr, arguments.data(), environ);
+    posix_spawn_file_actions_destroy(&files);
+    if (error != 0)
+        throw std::system_error(error, std::generic_category(), "cannot run " + command[0]);
+}
+
+Process::~Process() {
+    if (is_running()) {
+        kill(id_, SIGKILL);
+        reap(0);
+    }
+}
+
+bool Process::is_running() {
+    reap(WNOHANG);
+    return !status_;
+}
+
+bool Process::succeeds() {
+    reap(0);
+    return status_ == 0;
+}
+
+void Process::reap(int options) {
+    while (!status_) {
+        int status = -1;
+        const pid_t ended = waitpid(id_, &status, options);
+        if (ended == 0)
+            return;
+        if (ended == id_ || errno != EINTR)
+            status_ = status;
+    }
+}
+
+ScratchFolder::ScratchFolder() {
+    std::string name = std::filesystem::temp_directory_path() / "deckhand-XXXXXX";
+    if (mkdtemp(name.data()) == nullptr)
+        throw std::system_error(errno, std::generic_category(), name);
+    path_ = name;
+}
+
+ScratchFolder::~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+}
+
+std::string file_contents(const std::filesystem::path& file) {
+    std::ostringstream contents;
+    contents << std::ifstream(file, std::ios::binary).rdbuf();
+    return contents.str();
+}
+
+} // namespace deckhand::cpu::reference
