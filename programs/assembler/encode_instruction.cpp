@@ -8,7 +8,8 @@ using cpu::Format;
 
 constexpr Range mask_range{"mask", 0, 15};
 constexpr Range immediate_range{"immediate operand", 0, 255};
-constexpr Range rounding_range{"rounding digit", 0, 9};
+constexpr Range rounding_range{"rounding digit", 0, 15};
+constexpr std::int32_t highest_digit = 9;
 constexpr Range long_length{"length", 0, 256, Message::length};
 constexpr Range short_length{"length", 0, 16, Message::length};
 
@@ -84,7 +85,7 @@ public:
         case Format::ss_round:
             left(storage(first_address, &short_length));
             storage(second_address);
-            right(number(rounding_range));
+            right(rounding_digit());
             break;
         }
         scanner_.expect_end();
@@ -114,6 +115,14 @@ private:
             program_.flag(fault(Message::unsuitable_register, "{} needs {}, not {}", opcode_.mnemonic,
                                 describe(rule), value));
         return value;
+    }
+
+    std::int32_t rounding_digit() {
+        const std::int32_t digit = number(rounding_range);
+        if (digit > highest_digit)
+            program_.flag(fault(Message::out_of_range, "rounding digit {} is not a decimal digit", digit)
+                              .with_severity(warning_severity));
+        return digit;
     }
 
     std::int32_t first_operand() {

@@ -50,12 +50,18 @@ Printer::Printer(Program& program)
 void Printer::begin_part(const PartHeading& heading) {
     heading_ = heading;
     page_ = 0;
-    eject();
+    left_ = 0;
+    ejected_ = false;
 }
 
 void Printer::retitle(std::string_view title) {
     heading_.title = title;
     eject();
+}
+
+void Printer::eject() {
+    left_ = 0;
+    ejected_ = true;
 }
 
 void Printer::add(std::string text, bool new_page) {
@@ -67,6 +73,7 @@ void Printer::add(std::string text, bool new_page) {
 
 void Printer::start_page() {
     left_ = page_length_;
+    ejected_ = false;
     const std::string_view deck = program_.deck_name;
     add(PrintLine()
             .put(1, deck)
@@ -91,13 +98,10 @@ void Printer::print(const PrintLine& line) {
 }
 
 void Printer::space(std::size_t lines) {
-    // Assembler F does not begin its first page for a SPACE, unless a TITLE came before.
-    if (page_ == 0 && heading_.title.empty())
-        return;
-    if (left_ == 0 && lines != 0)
+    if (ejected_ && lines != 0)
         start_page();
     if (lines >= left_)
-        eject();
+        left_ = 0;
     else
         for (; lines > 0; --lines)
             add({});

@@ -43,7 +43,7 @@ public:
 
     /// The next line starts a page with this title.
     void retitle(std::string_view title);
-    void eject() { left_ = 0; }
+    void eject();
     void print(const PrintLine& line);
 
     /// Blank lines, but none past the end of the page.
@@ -64,6 +64,7 @@ private:
     std::size_t page_length_;
     std::size_t page_ = 0;
     std::size_t left_ = 0; ///< Lines on this page.
+    bool ejected_ = false; ///< Whether a new page was asked for. Only such a page can start with blank lines.
 };
 
 } // namespace deckhand::assembler
