@@ -29,4 +29,12 @@ std::string read_text(ByteView field) {
     return from_ebcdic(field);
 }
 
+std::string to_upper(std::string_view text) {
+    std::string capitals(text);
+    for (char& letter : capitals)
+        if (letter >= 'a' && letter <= 'z')
+            letter = static_cast<char>(letter - 'a' + 'A');
+    return capitals;
+}
+
 } // namespace deckhand::formats

@@ -60,6 +60,9 @@ void write_text(std::span<Byte> field, std::string_view text);
 /// The text of a fixed-width field, without its trailing blanks.
 std::string read_text(ByteView field);
 
+/// The text with a to z in capitals.
+std::string to_upper(std::string_view text);
+
 /// The text without its trailing blanks.
 constexpr std::string_view trim_right(std::string_view text) {
     return text.substr(0, text.find_last_not_of(' ') + 1);

@@ -58,4 +58,9 @@ std::string format_time(chrono::nanoseconds time) {
                        parts.seconds().count());
 }
 
+std::string format_minute(Moment moment) {
+    const std::string time = format_time(time_of_day(moment));
+    return time.substr(0, time.rfind('.'));
+}
+
 } // namespace deckhand::kernel

@@ -41,4 +41,7 @@ unsigned day_of_year(Moment moment);
 /// hh.mm.ss.
 std::string format_time(std::chrono::nanoseconds time);
 
+/// hh.mm.
+std::string format_minute(Moment moment);
+
 } // namespace deckhand::kernel

@@ -202,6 +202,8 @@ struct Ccb : Block {
     static constexpr Byte own_error_routine = 0x01;
     // conditions()
     static constexpr Byte channel_9 = 0x02;
+    // format()
+    static constexpr Byte sense_ccw_follows = 0x20;
     /// Of bytes 2 to 5, the bits that the program sets and EXCP leaves.
     static constexpr std::uint32_t requests = 0x1F050000;
 
@@ -214,7 +216,9 @@ struct Ccb : Block {
     auto unit_class() const { return at<Field<sysgen::LogicalUnit::Class>>(6); }
     auto unit_number() const { return at<ByteField>(7); }
     auto ccw() const { return at<AddressField>(9); }
+    auto format() const { return at<ByteField>(12); }
     auto next_ccw() const { return at<AddressField>(13); }
+    auto sense_area() const { return at<AddressField>(17); }
 
     sysgen::LogicalUnit unit() const { return {unit_class().get(), unit_number().get()}; }
 };

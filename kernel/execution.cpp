@@ -62,6 +62,7 @@ void post_termination(Task& task, Termination ending) {
     task.pib.cancel_code().set(static_cast<Byte>(ending.code) | (in_lta ? canceled_in_lta : Byte{0}));
     task.pib.assign_flags().turn_on(Pib::cancel_in_progress);
     task.partition.in_step = false;
+    ending.in_guest_code = task.culprit.has_value();
     task.termination = std::move(ending);
 }
 
@@ -102,7 +103,7 @@ Routine<Flow> run_guest(Task& task) {
         }
 
         const cpu::Stop stop = task.system.cpu.run(task.state, static_cast<std::uint64_t>(budget));
-        const cpu::Psw& psw = task.state.psw;
+        const cpu::Psw& psw = task.old_psw = task.state.psw;
         task.jit().meters.instructions += stop.instructions;
         task.system.clock.advance(stop.instructions);
         if (stop.reason == cpu::Stop::Reason::budget) {
@@ -111,7 +112,7 @@ Routine<Flow> run_guest(Task& task) {
             continue;
         }
 
-        budget -= static_cast<std::int64_t>(stop.instructions) + supervisor_call_cost;
+        budget -= static_cast<std::int64_t>(stop.work) + supervisor_call_cost;
         task.culprit = psw.address - 2U * psw.ilc;
         if (stop.reason == cpu::Stop::Reason::program_check) {
             take_program_check(task);

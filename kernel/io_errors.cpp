@@ -50,11 +50,19 @@ void tell_operator(const Task& task, std::string_view message, const Device& dev
                                   device.address().name()));
 }
 
+void pass_sense(const Task& task, Ccb ccb, Byte sense) {
+    if (ccb.format().test(Ccb::sense_ccw_follows) && task.region.holds(ccb.sense_area().address(), 3) &&
+        task.region.holds(ccb.sense_area().get(), 1))
+        ByteField(task.storage(), ccb.sense_area().get()).set(sense);
+}
+
 } // namespace
 
 Recovery recover(Task& task, const Device& device, Ccb ccb, const Csw& csw) {
     const Byte sense = (csw.unit & unit_status::unit_check) != 0 ? device.sense() : Byte{0};
     const bool channel_failed = (csw.channel & ~channel_status::incorrect_length) != 0;
+    if (sense != 0)
+        pass_sense(task, ccb, sense);
     if (sense == sense_bit::channel_9)
         ccb.conditions().turn_on(Ccb::channel_9);
     if (!channel_failed && (sense == 0 || sense == sense_bit::channel_9))

@@ -16,9 +16,8 @@ PhaseRef require_phase(Task& task, std::string_view name) {
     PhaseRef phase = find_phase(task, name);
     if (!phase)
         cancel(CancelCode::phase_not_found, fmt::format("phase {} is not in the core image library", name),
-               "ASSEMBLY and LNKEDT are built in; link any other phase in this job, or with // OPTION CATAL "
-               "in an "
-               "earlier one",
+               "ASSEMBLY and LNKEDT are built in; link any other phase in this job, "
+               "or with // OPTION CATAL in an earlier one",
                std::string(name));
     return phase;
 }

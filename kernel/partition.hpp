@@ -26,6 +26,8 @@ struct Job {
     std::vector<LoadedPhase> loaded;
     /// A program has begun a file on the SYSRDR reader, and has not read its end.
     bool data_unfinished = false;
+    /// A step or the terminator has had SYSLST since job control last printed.
+    bool printer_lent = false;
 };
 
 struct Partition {

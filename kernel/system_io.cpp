@@ -60,6 +60,11 @@ Routine<CardInput> read_card(Task& task, LogicalUnit unit) {
     co_return input;
 }
 
+const formats::Card* peek_card(const Task& task, LogicalUnit unit) {
+    const auto* reader = device_of<devices::CardReader>(task, unit);
+    return reader ? reader->next_card() : nullptr;
+}
+
 Routine<> punch_card(Task& task, const formats::CardImage& card) {
     task.storage().write(IoArea(task).record(), card);
     return transfer(task, sysgen::syspch, command::write, card.size());

@@ -17,6 +17,9 @@ struct CardInput {
 
 Routine<CardInput> read_card(Task& task, LogicalUnit unit);
 
+/// The card that read_card() would return next, if the unit has one.
+const formats::Card* peek_card(const Task& task, LogicalUnit unit);
+
 /// Punches on SYSPCH.
 Routine<> punch_card(Task& task, const formats::CardImage& card);
 

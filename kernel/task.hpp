@@ -43,6 +43,8 @@ public:
     bool in_transient = false;
     /// The program to run when the present one is left.
     std::optional<Fetch> next_program;
+    /// As guest code last left it. A native transient does not change it.
+    cpu::Psw old_psw;
     /// The guest instruction to blame if the step fails now.
     std::optional<Address> culprit;
     /// The operator has asked for the OC exit, and it has not been taken yet.

@@ -34,6 +34,8 @@ struct Termination {
     std::string reason; ///< For the diagnostic.
     std::string hint;
     std::string subject; ///< The phase, unit or limit that the DOS message names.
+    /// Set for the terminator: a native program has no PSW or storage worth showing.
+    bool in_guest_code = false;
 };
 
 /// Ends the step. Throwing here keeps the temporaries out of the caller's coroutine frame.

@@ -16,6 +16,8 @@ class Field {
 public:
     Field(cpu::Storage& storage, Address address) : storage_(&storage), address_(address) {}
 
+    Address address() const { return address_; }
+
     Value get() const {
         const ByteView bytes = storage_->view(address_, Size);
         if constexpr (std::is_same_v<Value, Address>)

@@ -1,5 +1,11 @@
-foreach(folder IN ITEMS assembler linker maclib)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(assembler)
+add_subdirectory(linker)
+add_subdirectory(maclib)
+
+deckhand_room(programs
+  SOURCES
+    assembly_step.cpp
+    link_step.cpp
+    programs.cpp
+  USES deckhand_kernel
+  PRIVATE deckhand_assembler deckhand_linker deckhand_maclib)

@@ -1,0 +1,58 @@
+// `deckhand asm`: the assembler with no supervisor around it.
+#include "cli/input_files.hpp"
+#include "cli/option_values.hpp"
+#include "cli/output_file.hpp"
+#include "formats/host_text.hpp"
+#include "programs/assembler/assembler.hpp"
+
+namespace deckhand::cli {
+namespace {
+
+void write_listing(const std::string& path, const std::vector<assembler::ListingLine>& listing) {
+    OutputFile file(path);
+    for (const assembler::ListingLine& line : listing) {
+        if (line.new_page && &line != listing.data())
+            file.write("\f");
+        file.write(formats::printable(line.text) + '\n');
+    }
+    file.flush();
+}
+
+void write_object(const std::string& path, const formats::Deck& object) {
+    OutputFile file(path);
+    for (const formats::Card& card : object)
+        file.write(card.image);
+    file.flush();
+}
+
+} // namespace
+
+ExitStatus assemble_source(const AsmOptions& options) {
+    const std::string listing =
+        options.listing.empty() && options.object.empty() ? std::string(standard_stream) : options.listing;
+    const CardFile source(options.source);
+    check_outputs({source.path}, {options.object, listing});
+
+    const kernel::Moment now = kernel::Clock(parse_date(options.date)).now();
+    assembler::Options settings;
+    settings.list = settings.cross_reference = !listing.empty();
+    settings.date = kernel::format_date(now, false);
+    settings.time = kernel::format_minute(now);
+    settings.one_symbol_per_card = false;
+    settings.library = maclib::search_after(book_search(options));
+    const assembler::Assembly assembly = assembler::assemble(read_deck(source, options.encoding), settings);
+
+    ExitStatus status = ExitStatus::success;
+    if (!listing.empty())
+        write_listing(listing, assembly.listing);
+    for (const formats::Diagnostic& diagnostic : assembly.diagnostics) {
+        show(diagnostic);
+        if (diagnostic.severity == formats::Severity::error)
+            status = ExitStatus::job_failed;
+    }
+    if (!options.object.empty())
+        write_object(options.object, assembly.object);
+    return status;
+}
+
+} // namespace deckhand::cli

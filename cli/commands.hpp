@@ -1,0 +1,39 @@
+// The subcommands, with their options as typed. Each throws formats::InputError for a file or an option
+// that cannot be used.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace deckhand::cli {
+
+enum class ExitStatus { success = 0, job_failed = 1, bad_usage = 2 };
+
+struct SourceOptions {
+    std::vector<std::string> book_folders;
+    std::string encoding;
+    std::string date;
+};
+
+struct RunOptions : SourceOptions {
+    std::vector<std::string> decks;
+    std::string config;
+    std::vector<std::string> attachments;
+    std::string punch;
+    std::vector<std::string> replies;
+    std::vector<std::string> limits;
+    bool verbose = false;
+};
+
+struct AsmOptions : SourceOptions {
+    std::string source;
+    std::string object;
+    std::string listing;
+};
+
+ExitStatus run_decks(const RunOptions& options);
+ExitStatus assemble_source(const AsmOptions& options);
+ExitStatus print_default_sysgen();
+ExitStatus check_sysgen(const std::string& path);
+
+} // namespace deckhand::cli

@@ -1,0 +1,30 @@
+// Host files that we read. All these functions throw formats::InputError.
+#pragma once
+
+#include "cli/commands.hpp"
+#include "formats/deck.hpp"
+#include "programs/maclib/maclib.hpp"
+#include "sysgen/configuration.hpp"
+
+namespace deckhand::cli {
+
+/// A file name from the command line, and whether `,binary` followed it.
+struct CardFile {
+    explicit CardFile(std::string_view argument);
+
+    std::string path;
+    bool binary = false;
+};
+
+/// Text, a card to a line, unless it is said or seen to be raw EBCDIC cards.
+formats::Deck read_deck(const CardFile& file, const std::string& encoding);
+
+sysgen::Configuration read_sysgen(const std::string& path);
+
+/// Finds a book in the `-I` folders.
+maclib::Library book_search(const SourceOptions& options);
+
+/// Refuses outputs that would overwrite an input, or each other.
+void check_outputs(std::vector<std::string> inputs, const std::vector<std::string>& outputs);
+
+} // namespace deckhand::cli

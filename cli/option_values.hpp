@@ -1,0 +1,19 @@
+// The small languages inside option values. These functions throw formats::InputError.
+#pragma once
+
+#include "kernel/clock.hpp"
+#include "sysgen/configuration.hpp"
+
+namespace deckhand::cli {
+
+/// `--date`. Nothing if it is empty.
+std::optional<kernel::Moment> parse_date(const std::string& text);
+
+/// `--limit`: changes the limits that it names.
+void apply_limits(std::string_view text, sysgen::Limits& limits);
+
+/// `problem` and `hint` are guest text.
+[[noreturn]] void refuse_option(std::string_view option, std::string_view value, std::string_view problem,
+                                std::string hint = {});
+
+} // namespace deckhand::cli

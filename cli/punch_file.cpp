@@ -1,0 +1,59 @@
+#include "cli/punch_file.hpp"
+
+#include "formats/host_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace deckhand::cli {
+namespace {
+
+constexpr std::string_view job_placeholder = "{job}";
+
+/// Only letters and digits of the name are kept, since a deck must not be able to name a path.
+std::string file_name_of(const kernel::Jit& jit) {
+    std::string name = jit.name;
+    std::erase_if(
+        name, [](char letter) { return (letter < 'A' || letter > 'Z') && (letter < '0' || letter > '9'); });
+    return fmt::format("{}-{}", jit.number, name);
+}
+
+bool is_text(const formats::CardImage& card) {
+    return std::ranges::all_of(card,
+                               [](Byte code) { return formats::is_graphic(formats::from_ebcdic(code)); });
+}
+
+} // namespace
+
+PunchFile::PunchFile(CardFile file) : file_(std::move(file)) {
+    if (file_.path.find(job_placeholder) == std::string::npos)
+        whole_run_.emplace(file_.path);
+}
+
+void PunchFile::end_job(const kernel::Jit& jit) {
+    if (whole_run_ || cards_.empty())
+        return;
+    std::string path = file_.path;
+    OutputFile output(path.replace(path.find(job_placeholder), job_placeholder.size(), file_name_of(jit)));
+    empty_into(output);
+}
+
+void PunchFile::finish() {
+    if (whole_run_)
+        empty_into(*whole_run_);
+}
+
+void PunchFile::empty_into(OutputFile& output) {
+    const bool text = !file_.binary && std::ranges::all_of(cards_, is_text);
+    for (const formats::CardImage& card : cards_) {
+        if (text)
+            output.write(formats::printable(formats::read_text(card)) + '\n');
+        else
+            output.write(card);
+    }
+    output.flush();
+    cards_.clear();
+}
+
+} // namespace deckhand::cli

@@ -1,0 +1,14 @@
+deckhand_room(jobs
+  SOURCES
+    assignment_statements.cpp
+    exec_statement.cpp
+    job_boundaries.cpp
+    job_control.cpp
+    job_log.cpp
+    link_statements.cpp
+    listio.cpp
+    operands.cpp
+    option_statements.cpp
+    statement.cpp
+    verbs.cpp
+  USES deckhand_kernel deckhand_programs)

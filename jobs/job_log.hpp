@@ -1,0 +1,21 @@
+// What job control prints on SYSLST and types on SYSLOG.
+#pragma once
+
+#include "jobs/statement.hpp"
+#include "kernel/task.hpp"
+
+namespace deckhand::jobs {
+
+/// Prints a line if SYSLST can take it, on a new page if a program has had the printer.
+kernel::Routine<> list(kernel::Task& task, std::string line);
+
+/// Shows a statement wherever the LOG options ask, and a comment or PAUSE to the operator in any case.
+kernel::Routine<> echo(kernel::Task& task, const Statement& statement);
+
+/// Shows a message in both places, after the statement that it is about.
+kernel::Routine<> log_refusal(kernel::Task& task, const Statement& statement, std::string dos_message);
+
+/// The line that starts or ends a job.
+kernel::Routine<> log_boundary(kernel::Task& task, std::string text, std::string time);
+
+} // namespace deckhand::jobs

@@ -1,0 +1,26 @@
+// Readers for the kinds of operand that several statements share.
+#pragma once
+
+#include "jobs/statement.hpp"
+#include "kernel/task.hpp"
+
+namespace deckhand::jobs {
+
+/// What follows `prefix`, if the operand starts with it.
+std::optional<std::string_view> after(std::string_view prefix, std::string_view operand);
+
+/// The text of `'...'`, with each doubled quote made single.
+std::optional<std::string> unquote(std::string_view operand);
+
+/// The digits of `X'...'`.
+std::optional<std::string> hexadecimal_digits(std::string_view operand);
+
+/// The operand as a logical unit that the partition has. Refuses anything else.
+sysgen::LogicalUnit unit_operand(const kernel::Task& task, const Statement& statement, std::size_t index);
+
+/// The PUB of an operand `X'cuu'` or `cuu`; nothing if it has another form. Refuses an address with no
+/// device.
+std::optional<kernel::PubIndex> device_operand(const kernel::Task& task, const Statement& statement,
+                                               std::size_t index);
+
+} // namespace deckhand::jobs

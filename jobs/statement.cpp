@@ -1,0 +1,114 @@
+#include "jobs/statement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace deckhand::jobs {
+namespace {
+
+/// Column 72 marks a continuation, and the rest may hold a sequence number.
+constexpr std::size_t statement_columns = 71;
+
+void skip_blanks(std::string_view& text) {
+    text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+}
+
+std::string_view take_word(std::string_view& text) {
+    skip_blanks(text);
+    const std::string_view word = text.substr(0, text.find(' '));
+    text.remove_prefix(word.size());
+    return word;
+}
+
+std::vector<std::string> split_operands(std::string_view text) {
+    skip_blanks(text);
+    if (text.empty())
+        return {};
+    std::vector<std::string> operands(1);
+    bool quoted = false;
+    int depth = 0;
+    for (const char character : text) {
+        if (character == '\'')
+            quoted = !quoted;
+        if (quoted) {
+            operands.back() += character;
+            continue;
+        }
+        if (character == ' ')
+            break;
+        depth += (character == '(' ? 1 : 0) - (character == ')' ? 1 : 0);
+        if (character == ',' && depth == 0)
+            operands.emplace_back();
+        else
+            operands.back() += formats::to_upper({&character, 1});
+    }
+    return operands;
+}
+
+Statement::Form form_of(std::string_view text) {
+    using enum Statement::Form;
+    const std::string_view first = text.substr(0, text.find(' '));
+    if (text.empty())
+        return blank;
+    if (text.starts_with('*'))
+        return comment;
+    if (first == "/*")
+        return end_of_file;
+    if (first == "/&")
+        return end_of_job;
+    return first == "//" ? statement : command;
+}
+
+} // namespace
+
+Statement::Statement(formats::Card source) : card(std::move(source)) {
+    const std::string columns = formats::read_text(std::span(card.image).first(statement_columns));
+    std::string_view text = columns;
+    form = form_of(text);
+    if (form == Form::statement)
+        take_word(text);
+    else if (form != Form::command)
+        return;
+    verb = formats::to_upper(take_word(text));
+    operands = split_operands(text);
+}
+
+std::string_view Statement::operand(std::size_t index) const {
+    return index < operands.size() ? std::string_view(operands[index]) : std::string_view();
+}
+
+bool Statement::continued() const {
+    return card.image[statement_columns] != formats::ebcdic_blank;
+}
+
+void Statement::refuse_field(std::size_t field, Message message, std::string reason, std::string hint) const {
+    constexpr std::size_t largest_digit = 9;
+    const std::size_t number = std::min(field + (form == Form::statement ? 1 : 0), largest_digit);
+    throw Refusal{fmt::format("{}{}D  {}", message.id_stem, number, message.text), std::move(reason),
+                  std::move(hint)};
+}
+
+void Statement::refuse_verb(Message message, std::string reason, std::string hint) const {
+    refuse_field(1, message, std::move(reason), std::move(hint));
+}
+
+void Statement::refuse_operand(std::size_t index, Message message, std::string reason,
+                               std::string hint) const {
+    refuse_field(index + 2, message, std::move(reason), std::move(hint));
+}
+
+void Statement::refuse_syntax(std::size_t index, std::string_view expected) const {
+    refuse_operand(index, message::invalid_statement,
+                   operand(index).empty()
+                       ? fmt::format("{} lacks operand {}", verb, index + 1)
+                       : fmt::format("{} cannot take the operand {}", verb, operand(index)),
+                   fmt::format("write {}", expected));
+}
+
+void Statement::allow_operands(std::size_t most) const {
+    if (operands.size() > most)
+        refuse_operand(most, message::invalid_statement, fmt::format("{} has too many operands", verb));
+}
+
+} // namespace deckhand::jobs

@@ -1,0 +1,74 @@
+// A job control card, split into its fields, and the ways to refuse one.
+#pragma once
+
+#include "formats/card.hpp"
+
+#include <vector>
+
+namespace deckhand::jobs {
+
+/// A DOS message whose fourth character is the number of the field at fault.
+struct Message {
+    std::string_view id_stem;
+    std::string_view text;
+};
+
+namespace message {
+inline constexpr Message invalid_assignment{"1A0", "INVALID I/O ASSIGNMENT"};
+inline constexpr Message conflicting_assignment{"1A1", "CONFLICTING I/O ASSIGNMENT"};
+inline constexpr Message invalid_device_type{"1A2", "INVALID DEVICE TYPE"};
+inline constexpr Message no_free_jibs{"1A3", "NO FREE JIBS"};
+inline constexpr Message invalid_logical_unit{"1A4", "INVALID LOGICAL UNIT SPECIFICATION"};
+inline constexpr Message device_not_defined{"1A5", "DEVICE NOT DEFINED"};
+inline constexpr Message invalid_statement{"1S0", "INVALID STATEMENT"};
+inline constexpr Message out_of_sequence{"1S1", "STATEMENT OUT OF SEQUENCE"};
+} // namespace message
+
+/// Thrown by a statement that cannot be carried out. All text is guest text.
+struct Refusal {
+    std::string dos_message;
+    std::string reason;
+    std::string hint;
+};
+
+class Statement {
+public:
+    enum class Form {
+        blank,
+        comment,     ///< `*`
+        end_of_file, ///< `/*`
+        end_of_job,  ///< `/&`
+        statement,   ///< After `//`.
+        command,     ///< With no `//`, as the operator would type it.
+    };
+
+    /// Any card can be split; whether it makes sense is for its verb to say.
+    explicit Statement(formats::Card source);
+
+    formats::Card card;
+    Form form = Form::blank;
+    /// These are in capitals, but for quoted text. Commas inside quotes or parentheses do not split operands.
+    std::string verb;
+    std::vector<std::string> operands;
+
+    /// Empty for one that is not there.
+    std::string_view operand(std::size_t index) const;
+
+    /// Column 72 is punched.
+    bool continued() const;
+
+    [[noreturn]] void refuse_verb(Message message, std::string reason, std::string hint = {}) const;
+    [[noreturn]] void refuse_operand(std::size_t index, Message message, std::string reason,
+                                     std::string hint = {}) const;
+
+    /// Refuses an operand as invalid. `expected` completes "write ...".
+    [[noreturn]] void refuse_syntax(std::size_t index, std::string_view expected) const;
+
+    void allow_operands(std::size_t most) const;
+
+private:
+    [[noreturn]] void refuse_field(std::size_t field, Message message, std::string reason,
+                                   std::string hint) const;
+};
+
+} // namespace deckhand::jobs

@@ -1,0 +1,78 @@
+// EXEC ASSEMBLY: source from SYSIPT; the listing to SYSLST, and the object deck to SYSLNK and SYSPCH.
+#include "kernel/supervisor.hpp"
+#include "programs/assembler/assembler.hpp"
+#include "programs/maclib/maclib.hpp"
+#include "programs/steps.hpp"
+
+namespace deckhand::programs {
+namespace {
+
+using kernel::Comreg;
+using kernel::Routine;
+using kernel::Task;
+
+/// No statement can start with `// `, though the card after a REPRO may.
+bool is_job_control(const formats::Card& card, const formats::Deck& before) {
+    return card.text().starts_with("// ") &&
+           (before.empty() || formats::to_upper(before.back().text()).find(" REPRO") == std::string::npos);
+}
+
+Routine<formats::Deck> read_source(Task& task) {
+    formats::Deck source;
+    for (;;) {
+        if (const auto* next = kernel::peek_card(task, sysgen::sysipt);
+            next && is_job_control(*next, source)) {
+            task.report({formats::Severity::warning, next->origin,
+                         "there is no /* between the source and this statement", next->text()});
+            break;
+        }
+        kernel::CardInput input = co_await kernel::read_card(task, sysgen::sysipt);
+        if (input.kind != kernel::CardInput::Kind::card)
+            break;
+        source.push_back(std::move(input.card));
+    }
+    co_return source;
+}
+
+assembler::Options assembler_options(Task& task) {
+    kernel::Supervisor& system = task.system;
+    assembler::Options options;
+    options.list = task.comreg.options().test(Comreg::list);
+    options.cross_reference = task.comreg.options().test(Comreg::xref);
+    options.lines_per_page = static_cast<int>(system.configuration.lines_per_page);
+    options.date = task.comreg.job_date().get();
+    options.time = kernel::format_minute(system.clock.now());
+    options.sysparm = task.job().sysparm;
+    options.one_symbol_per_card = !task.comreg.options().test(Comreg::deck);
+    options.library = maclib::search_after(system.host.source_book);
+    options.poll = [&task] {
+        task.system.charge_time();
+        task.enforce_limits();
+    };
+    return options;
+}
+
+} // namespace
+
+Routine<kernel::NextPhase> run_assembler(Task& task) {
+    const formats::Deck source = co_await read_source(task);
+    assembler::Assembly assembly;
+    try {
+        assembly = assembler::assemble(source, assembler_options(task));
+    } catch (const formats::InputError& error) {
+        task.report(error.diagnostic());
+        kernel::cancel(kernel::CancelCode::io_error, "a macro or COPY book cannot be read");
+    }
+    for (const formats::Diagnostic& diagnostic : assembly.diagnostics)
+        task.report(diagnostic);
+    co_await print_listing(task, assembly.listing);
+
+    if (task.comreg.options().test(Comreg::deck))
+        for (const formats::Card& card : assembly.object)
+            co_await kernel::punch_card(task, card.image);
+    if (formats::Deck& syslnk = task.job().syslnk; task.comreg.linkage().test(Comreg::syslnk_open))
+        syslnk.insert(syslnk.end(), assembly.object.begin(), assembly.object.end());
+    co_return std::nullopt;
+}
+
+} // namespace deckhand::programs

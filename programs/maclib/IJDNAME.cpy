@@ -1,0 +1,10 @@
+.* Copied by DTFPR and PRMOD: sets &MODULE to the standard name.
+         LCLB  &ASA,&CODES,&CNTRL,&WORK,&TWO,&OVER
+         LCLC  &MODULE
+&MODULE  SETC  'IJD'
+         COPY  IJFORMAT
+         IJCHECK PRINTOV,&PRINTOV,YES,NO
+         IJCHECK STLIST,&STLIST,NO
+&OVER    SETB  ('&PRINTOV' EQ 'YES')
+&MODULE  SETC  '&MODULE'.'ZP'(1+&OVER,1).'ZI'(1+&TWO,1)
+&MODULE  SETC  '&MODULE'.'ZW'(1+&WORK,1)

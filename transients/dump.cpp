@@ -1,0 +1,63 @@
+// DUMP, PDUMP, and the dump of a canceled job.
+#include "kernel/supervisor.hpp"
+#include "kernel/system_io.hpp"
+#include "transients/dump_printer.hpp"
+#include "transients/phases.hpp"
+
+namespace deckhand::transients {
+namespace {
+
+using cpu::Address;
+using kernel::CancelCode;
+
+/// Code 0 is what the PIB holds while a program runs, so it means that the program called us itself.
+bool dump_is_due(const Task& task) {
+    const CancelCode code = posted_code(task);
+    if (code == CancelCode::dump_macro)
+        return true;
+    return code != CancelCode::program_request && task.termination.in_guest_code && !task.system.stopping() &&
+           task.comreg.job_status().test(kernel::Comreg::dump);
+}
+
+} // namespace
+
+Routine<NextPhase> decide_on_dump(Task& task) {
+    const bool dump = dump_is_due(task) && kernel::is_usable(task, sysgen::syslst);
+    task.pib.cancel_code().set(static_cast<Byte>(CancelCode::end_of_job));
+    if (!dump)
+        co_return "$$BEOJ3";
+    co_return task.id == sysgen::PartitionId::bg ? "$$BDUMPB" : "$$BDUMPF";
+}
+
+Routine<NextPhase> dump_partition(Task& task) {
+    constexpr std::uint32_t comreg_shown = 46;
+    DumpPrinter printer(task);
+    co_await printer.registers();
+    co_await printer.labelled("COMREG", task.storage().view(task.comreg.address(), comreg_shown));
+    co_await printer.storage(Address(), Address(sysgen::supervisor_size - 1));
+    co_await printer.line(fmt::format(" LABLNG  {:04X}", task.comreg.label_area_length().get()));
+    co_await printer.line(fmt::format(" --{}--", sysgen::name_of(task.id)));
+    co_await printer.storage(task.region.origin, task.region.last_byte());
+    co_return "$$BEOJ3";
+}
+
+Routine<NextPhase> decide_on_partial_dump(Task& task) {
+    if (!kernel::is_usable(task, sysgen::syslst))
+        co_return std::nullopt;
+    co_return "$$BPDUM1";
+}
+
+/// Register 0 points at the first address and the last.
+Routine<NextPhase> dump_range(Task& task) {
+    const kernel::Block range(task.storage(), Address(task.state.gr[0]));
+    const Address first = range.at<kernel::WordAddressField>(0).get();
+    const Address last =
+        std::min(range.at<kernel::WordAddressField>(4).get(), Address(task.storage().size() - 1));
+    DumpPrinter printer(task);
+    co_await printer.registers();
+    if (first <= last)
+        co_await printer.storage(first, last);
+    co_return std::nullopt;
+}
+
+} // namespace deckhand::transients

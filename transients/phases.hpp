@@ -1,0 +1,46 @@
+// The code of each built-in transient. Each runs in the LTA, and returns the name of the one that follows it.
+#pragma once
+
+#include "kernel/task.hpp"
+
+namespace deckhand::transients {
+
+using kernel::NextPhase;
+using kernel::Routine;
+using kernel::Task;
+
+// terminator.cpp
+Routine<NextPhase> halt_lines(Task& task);
+Routine<NextPhase> drain_requests(Task& task);
+Routine<NextPhase> route_by_cancel_code(Task& task);
+
+// cancel_messages.cpp
+Routine<NextPhase> report_program_check(Task& task);
+Routine<NextPhase> report_bad_call(Task& task);
+Routine<NextPhase> report_cause(Task& task);
+Routine<NextPhase> report_psw(Task& task);
+
+// dump.cpp
+Routine<NextPhase> decide_on_dump(Task& task);
+Routine<NextPhase> dump_partition(Task& task);
+Routine<NextPhase> decide_on_partial_dump(Task& task);
+Routine<NextPhase> dump_range(Task& task);
+
+// open_close.cpp
+Routine<NextPhase> open_files(Task& task);
+Routine<NextPhase> relocate_files(Task& task);
+Routine<NextPhase> close_files(Task& task);
+
+// checkpoint.cpp
+Routine<NextPhase> decline_checkpoint(Task& task);
+
+/// The code in the task's PIB, without the mark of a failure in the LTA.
+inline kernel::CancelCode posted_code(const Task& task) {
+    return static_cast<kernel::CancelCode>(task.pib.cancel_code().get() & ~kernel::canceled_in_lta);
+}
+
+inline bool failed_in_lta(const Task& task) {
+    return task.pib.cancel_code().test(kernel::canceled_in_lta);
+}
+
+} // namespace deckhand::transients
