@@ -90,8 +90,8 @@ Bytes encode_digits(const Constant& constant, std::string_view value, unsigned b
 Bytes encode_packed(const Decimal& decimal, std::size_t length) {
     RightAligned field(length);
     field.prepend(decimal.negative ? minus_sign : plus_sign, digit_bits);
-    for (auto digit = decimal.digits.rbegin(); digit != decimal.digits.rend(); ++digit)
-        field.prepend(digit_value(*digit), digit_bits);
+    for (std::size_t at = decimal.digits.size(); at-- > 0;)
+        field.prepend(digit_value(decimal.digits[at]), digit_bits);
     return field.take();
 }
 

@@ -107,6 +107,18 @@ std::size_t Reader::start_of_next_card() const {
     return start;
 }
 
+/// IBM's assemblers say nothing when a forgotten comma turns the rest of a macro call into remarks.
+void Reader::check_lost_keyword(std::vector<Fault>& faults) const {
+    if (start_of_next_card() >= text_.size())
+        return;
+    Scanner card(std::string_view(text_).substr(start_of_next_card()));
+    const std::string_view keyword = card.take_while(is_alphanumeric);
+    if (Name::parse(keyword) && card.take('='))
+        faults.push_back(
+            fault(Message::invalid_continuation, "{}= and what follows are taken as remarks", keyword)
+                .with_hint("operands go on to the next card only after a comma"));
+}
+
 void Reader::read_tail(Fields& fields, Syntax syntax, std::vector<Fault>& faults) {
     if (syntax != Syntax::macro && fields.cards.size() > 1 + usual_continuations)
         faults.push_back(
@@ -132,6 +144,8 @@ void Reader::read_tail(Fields& fields, Syntax syntax, std::vector<Fault>& faults
         operands_.append(text_, at_ + 1, next - at_ - 1);
         at_ = next;
     }
+    if (syntax == Syntax::macro)
+        check_lost_keyword(faults);
     skip_blanks();
     fields.operands = program_->keep(operands_);
     fields.remarks = program_->keep(std::string_view(text_).substr(at_));

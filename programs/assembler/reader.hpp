@@ -54,6 +54,7 @@ private:
     std::string_view take_word();
     void skip_blanks();
     std::size_t start_of_next_card() const;
+    void check_lost_keyword(std::vector<Fault>& faults) const;
 
     Program* program_;
     std::span<const formats::Card> cards_;

@@ -72,6 +72,14 @@ TEST(Source, AStrayContinuationMarkSwallowsNothing) {
     EXPECT_EQ(result.code(), "07F107F2");
 }
 
+TEST(Source, KeywordsThatAMacroCallLosesToRemarksAreReported) {
+    const std::string definition = " MACRO| MAC &A=,&B=| MEND|";
+    expect_warnings({
+        {definition + continued(" MAC A=1") + "B=2", "B= and what follows are taken as remarks", 4},
+        {definition + continued(" MAC A=1,") + " B=2", "do not resume in column 16", 4},
+    });
+}
+
 TEST(Source, AMissingEndIsSupplied) {
     const Assembled result = assemble_text(" USING *,9| L 1,=F'1'");
     EXPECT_THAT(result.messages(), ElementsAre("2: the source has no END statement"));
