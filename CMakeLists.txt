@@ -21,9 +21,7 @@ include(cmake/rooms.cmake)
 
 # In order: a room may use only those before it.
 foreach(room IN ITEMS formats sysgen cpu devices kernel transients programs jobs cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${room}/CMakeLists.txt)
-    add_subdirectory(${room})
-  endif()
+  add_subdirectory(${room})
 endforeach()
 
 if(DECKHAND_TESTS)

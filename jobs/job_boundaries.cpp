@@ -2,6 +2,7 @@
 
 #include "jobs/job_log.hpp"
 #include "kernel/supervisor.hpp"
+#include "kernel/system_io.hpp"
 
 namespace deckhand::jobs {
 namespace {
@@ -24,7 +25,7 @@ void stamp_dates(const Task& task, kernel::Moment now) {
     task.comreg.system_date().set(fmt::format("{}{:03}", date, kernel::day_of_year(now)));
 }
 
-void start_jit(Task& task, std::string_view name) {
+Routine<> begin_job(Task& task, std::string_view name) {
     kernel::Supervisor& system = task.system;
     system.charge_time();
     kernel::Jit& jit = task.jit();
@@ -33,7 +34,6 @@ void start_jit(Task& task, std::string_view name) {
            .started = system.clock.now(),
            .limits = system.configuration.limits,
            .statement = std::move(jit.statement)};
-    task.job().printer_lent = true;
 
     const Comreg comreg = task.comreg;
     stamp_dates(task, jit.started);
@@ -41,6 +41,8 @@ void start_jit(Task& task, std::string_view name) {
     task.storage().fill(comreg.address() + Comreg::user_start, Comreg::user_end - Comreg::user_start, 0);
     comreg.options().set(comreg.standard_options().get());
     comreg.job_status().set(comreg.standard_job_status().get());
+    if (kernel::is_usable(task, sysgen::syslst))
+        co_await kernel::new_page(task);
 }
 
 } // namespace
@@ -49,7 +51,7 @@ Routine<> begin_named_job(Task& task, const Statement& statement) {
     co_await end_job(task);
     task.jit().statement = statement.card;
     const std::string_view name = statement.operand(0);
-    start_jit(task, name.empty() ? no_name : name.substr(0, longest_job_name));
+    co_await begin_job(task, name.empty() ? no_name : name.substr(0, longest_job_name));
     if (name.empty() || name.size() > longest_job_name)
         task.report(
             {.severity = formats::Severity::warning,
@@ -57,9 +59,9 @@ Routine<> begin_named_job(Task& task, const Statement& statement) {
     co_await log_boundary(task, statement.card.text(), clock_text(task.jit().started));
 }
 
-void begin_unnamed_job(Task& task) {
+Routine<> begin_unnamed_job(Task& task) {
     if (!in_job(task))
-        start_jit(task, no_name);
+        co_await begin_job(task, no_name);
 }
 
 Routine<> end_job(Task& task) {

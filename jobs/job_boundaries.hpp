@@ -14,7 +14,7 @@ inline bool in_job(kernel::Task& task) {
 kernel::Routine<> begin_named_job(kernel::Task& task, const Statement& statement);
 
 /// Gives a job to statements that no `// JOB` has introduced. Does nothing within a job.
-void begin_unnamed_job(kernel::Task& task);
+kernel::Routine<> begin_unnamed_job(kernel::Task& task);
 
 /// `/&`, or the end of a deck.
 kernel::Routine<> end_job(kernel::Task& task);

@@ -87,14 +87,14 @@ Routine<> obey(Task& task, Statement statement) {
     for (;;) {
         if (!is_job_statement(statement)) {
             if (statement.form == Form::statement || statement.verb == "EXEC")
-                begin_unnamed_job(task);
+                co_await begin_unnamed_job(task);
             co_await echo(task, statement);
         }
         const std::optional<Refusal> refusal = co_await attempt(task, statement);
         if (!refusal)
             co_return;
 
-        begin_unnamed_job(task);
+        co_await begin_unnamed_job(task);
         co_await log_refusal(task, statement, refusal->dos_message);
         const std::optional<std::string> reply = co_await kernel::read_reply(task);
         if (!reply)

@@ -25,8 +25,10 @@ bool is_typed(const Task& task, const Statement& statement) {
 Routine<> list(Task& task, std::string line) {
     if (!kernel::is_usable(task, sysgen::syslst))
         co_return;
-    if (std::exchange(task.job().printer_lent, false))
+    if (std::exchange(task.job().printer_lent, false)) {
+        co_await kernel::print(task, "");
         co_await kernel::new_page(task);
+    }
     co_await kernel::print(task, line);
 }
 

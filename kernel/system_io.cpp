@@ -30,13 +30,14 @@ Routine<> transfer(Task& task, LogicalUnit unit, Byte code, std::size_t count, B
     return task.system.channels.perform(task, ccb, request_flags | request::key_zero);
 }
 
-Routine<> write_line(Task& task, LogicalUnit unit, std::string_view line, Byte request_flags = 0) {
+Routine<> write_line(Task& task, LogicalUnit unit, std::string_view line, Byte code = command::write_line,
+                     Byte request_flags = 0) {
     std::array<Byte, Nucleus::io_area_size> buffer{};
     // A CCW cannot have a count of zero.
     const auto record = std::span(buffer).first(std::clamp<std::size_t>(line.size(), 1, buffer.size()));
     formats::write_text(record, line);
     task.storage().write(IoArea(task).record(), record);
-    return transfer(task, unit, command::write_line, record.size(), request_flags);
+    return transfer(task, unit, code, record.size(), request_flags);
 }
 
 template <class Kind = devices::Device>
@@ -70,8 +71,9 @@ Routine<> punch_card(Task& task, const formats::CardImage& card) {
     return transfer(task, sysgen::syspch, command::write, card.size());
 }
 
-Routine<> print(Task& task, std::string_view line) {
-    return write_line(task, sysgen::syslst, line);
+Routine<> print(Task& task, std::string_view line, Spacing after) {
+    return write_line(task, sysgen::syslst, line,
+                      after == Spacing::none ? command::write : command::write_line);
 }
 
 Routine<> new_page(Task& task) {
@@ -85,7 +87,7 @@ Routine<> log(Task& task, std::string_view line) {
 
 Routine<> log_without_prefix(Task& task, std::string_view line) {
     if (is_usable(task, sysgen::syslog))
-        co_await write_line(task, sysgen::syslog, line, request::no_console_prefix);
+        co_await write_line(task, sysgen::syslog, line, command::write_line, request::no_console_prefix);
 }
 
 Routine<std::optional<std::string>> read_reply(Task& task) {

@@ -23,8 +23,10 @@ const formats::Card* peek_card(const Task& task, LogicalUnit unit);
 /// Punches on SYSPCH.
 Routine<> punch_card(Task& task, const formats::CardImage& card);
 
-/// Prints on SYSLST, and spaces one line.
-Routine<> print(Task& task, std::string_view line);
+enum class Spacing { none, one_line };
+
+/// Prints on SYSLST, and then moves the paper.
+Routine<> print(Task& task, std::string_view line, Spacing after = Spacing::one_line);
 
 /// Skips SYSLST to channel 1.
 Routine<> new_page(Task& task);

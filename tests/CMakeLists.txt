@@ -11,7 +11,7 @@ function(deckhand_test name)
     PROPERTIES ENVIRONMENT RC_PARAMS=seed=360)
 endfunction()
 
-foreach(folder IN ITEMS support formats sysgen cpu devices kernel programs/assembler programs/linker programs/maclib decks)
+foreach(folder IN ITEMS formats sysgen cpu devices kernel programs/assembler programs/linker decks)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

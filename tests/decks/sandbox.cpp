@@ -1,0 +1,130 @@
+#include "tests/decks/sandbox.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace deckhand::test {
+
+Lines lines_of(std::string_view text) {
+    Lines lines;
+    while (!text.empty()) {
+        lines.emplace_back(text.substr(0, text.find('\n')));
+        text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+    }
+    return lines;
+}
+
+Lines Outcome::said() const {
+    Lines marked;
+    for (const std::string& line : lines_of(out))
+        if (line.starts_with('>') || line.starts_with("\f>"))
+            marked.push_back(line.substr(line.find('>') + 1));
+    return marked;
+}
+
+std::string Outcome::last_step() const {
+    const std::size_t start = out.find('\n', out.rfind("// EXEC")) + 1;
+    std::string text = out.substr(start, out.find("\fEOJ", start) - start);
+    if (text.ends_with("\n\n") || text == "\n")
+        text.pop_back();
+    return text;
+}
+
+Sandbox::Sandbox() {
+    std::string pattern = std::filesystem::temp_directory_path() / "deckhand-test-XXXXXX";
+    if (!mkdtemp(pattern.data()))
+        throw std::runtime_error("cannot make a folder for the test");
+    folder_ = pattern;
+    write("stdin", "");
+}
+
+Sandbox::~Sandbox() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+}
+
+void Sandbox::write(const std::string& name, std::string_view bytes) const {
+    std::filesystem::create_directories((folder_ / name).parent_path());
+    std::ofstream(folder_ / name, std::ios::binary) << bytes;
+}
+
+std::string Sandbox::read(const std::string& name) const {
+    std::ostringstream bytes;
+    bytes << std::ifstream(folder_ / name, std::ios::binary).rdbuf();
+    return bytes.str();
+}
+
+int Sandbox::start(const Lines& arguments) const {
+    Lines words = {DECKHAND_BINARY};
+    words.insert(words.end(), arguments.begin(), arguments.end());
+    std::vector<char*> argv(words.size() + 1);
+    std::ranges::transform(words, argv.begin(), [](std::string& word) { return word.data(); });
+
+    constexpr int create = O_WRONLY | O_CREAT | O_TRUNC;
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addchdir_np(&actions, folder_.c_str());
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "stdin", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "stdout", create, S_IRUSR | S_IWUSR);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "stderr", create, S_IRUSR | S_IWUSR);
+    pid_t process = 0;
+    const int error = posix_spawn(&process, argv[0], &actions, nullptr, argv.data(), environ);
+    posix_spawn_file_actions_destroy(&actions);
+    if (error != 0)
+        throw std::system_error(error, std::generic_category(), DECKHAND_BINARY);
+    return process;
+}
+
+Outcome Sandbox::finish(int process) const {
+    int status = 0;
+    waitpid(process, &status, 0);
+    Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), read("stdout"),
+                    read("stderr")};
+    // A sanitizer exits with 1, as a canceled job does.
+    EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("Sanitizer|runtime error: ")));
+    return outcome;
+}
+
+Lines Sandbox::run_arguments(const Lines& options) {
+    const std::string books = DECKHAND_SOURCE_DIR "/tests/decks/books";
+    Lines arguments = {"run", "deck.jcl", "--date", "1975-02-03T09:15:30", "-I", books};
+    arguments.insert(arguments.end(), options.begin(), options.end());
+    return arguments;
+}
+
+Outcome Sandbox::run(std::string_view deck, const Lines& options) const {
+    write("deck.jcl", deck);
+    return deckhand(run_arguments(options));
+}
+
+Outcome Sandbox::go(std::string_view source, std::string_view go_step, const Lines& options) const {
+    Outcome outcome = run(job(source, go_step), options);
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("error:|warning:")));
+    return outcome;
+}
+
+std::string assembly(std::string_view source) {
+    return fmt::format("// EXEC ASSEMBLY\nTEST START 0\n BALR 12,0\n USING *,12\n{}\n END\n/*\n", source);
+}
+
+std::string job(std::string_view source, std::string_view go_step) {
+    return fmt::format("// JOB TEST\n// OPTION LINK,NOLIST,NOXREF\n{}// EXEC LNKEDT\n{}/&\n",
+                       assembly(source), go_step);
+}
+
+std::string catalog_job(std::string_view name, std::string_view source, std::string_view origin) {
+    const bool transient = name.starts_with("$$B");
+    return fmt::format(
+        "// JOB CATALOG\n// OPTION CATAL,NOLIST,NOXREF\n PHASE {},{}\n{}// EXEC LNKEDT\n/&\n", name,
+        transient ? "+0" : origin,
+        transient ? fmt::format("// EXEC ASSEMBLY\n USING *,15\n DC CL8'{}'\n{}\n END\n/*\n", name, source)
+                  : assembly(source));
+}
+
+} // namespace deckhand::test

@@ -1,0 +1,68 @@
+// Runs the real binary in a folder of its own.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace deckhand::test {
+
+using Lines = std::vector<std::string>;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+
+struct Outcome {
+    /// Negative for death by a signal.
+    int status = 0;
+    std::string out;
+    std::string err;
+
+    /// What the macros SAY and SHOW printed.
+    Lines said() const;
+
+    /// The printout from the last `// EXEC` card to the EOJ line, without the blank line that ends it.
+    std::string last_step() const;
+};
+
+class Sandbox : public testing::Test {
+protected:
+    Sandbox();
+    ~Sandbox() override;
+
+    void write(const std::string& name, std::string_view bytes) const;
+    std::string read(const std::string& name) const;
+    bool exists(const std::string& name) const { return std::filesystem::exists(folder_ / name); }
+
+    /// Standard input is the file `stdin`, and the outputs are `stdout` and `stderr`.
+    int start(const Lines& arguments) const;
+    Outcome finish(int process) const;
+    Outcome deckhand(const Lines& arguments) const { return finish(start(arguments)); }
+
+    /// The arguments that run `deck.jcl` at 09.15.30 on 02/03/75, with SAY and SHOW in the macro library.
+    static Lines run_arguments(const Lines& options = {});
+    Outcome run(std::string_view deck, const Lines& options = {}) const;
+
+    /// Runs job(), and expects it to end normally with no diagnostic.
+    Outcome go(std::string_view source, std::string_view go_step = "// EXEC\n",
+               const Lines& options = {}) const;
+
+private:
+    std::filesystem::path folder_;
+};
+
+/// An ASSEMBLY step. The source starts at offset 2 of section TEST, with register 12 as its base.
+std::string assembly(std::string_view source);
+
+/// Job TEST, which assembles and links the source, and goes on with `go_step`.
+std::string job(std::string_view source, std::string_view go_step = "// EXEC\n");
+
+/// A job that catalogues a phase. A `$$B` phase's source follows its name, with register 15 as its base.
+std::string catalog_job(std::string_view name, std::string_view source, std::string_view origin = "S");
+
+Lines lines_of(std::string_view text);
+
+} // namespace deckhand::test

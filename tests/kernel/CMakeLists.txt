@@ -1,0 +1,1 @@
+deckhand_test(kernel SOURCES supervisor_test.cpp USES deckhand_jobs deckhand_programs deckhand_transients)
