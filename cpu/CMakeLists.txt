@@ -8,6 +8,7 @@ deckhand_room(cpu SOURCES
   interpreter/characters.cpp
   interpreter/control.cpp
   interpreter/decoder.cpp
+  interpreter/field_moves.cpp
   interpreter/fixed_point.cpp
   interpreter/floating_point.cpp
   interpreter/fresh.cpp
@@ -18,3 +19,7 @@ deckhand_room(cpu SOURCES
   pages.cpp
   psw.cpp
   storage.cpp)
+
+# Left to itself, g++ 12 packs a Step's two pointers into a vector by way of the stack, and fills short fields
+# with REP STOS. Either makes a handler several times slower.
+target_compile_options(deckhand_cpu PRIVATE -fno-tree-slp-vectorize -fno-builtin-memset)

@@ -61,4 +61,12 @@ void CodeMap::replace(Address first, std::uint32_t length) {
     change(first, length, [](std::span<Byte> marks, bool) { std::ranges::fill(marks, Byte{0}); });
 }
 
+void CodeMap::settle(Address first, std::uint32_t length) {
+    for (CodeObserver* observer : observers_)
+        observer->forget(first, length);
+    for (Byte& mark : std::span(&marks_[first.value() / 2], length / 2))
+        if (mark == volatile_mark)
+            mark -= one_patch;
+}
+
 } // namespace deckhand::cpu

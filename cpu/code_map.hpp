@@ -3,12 +3,14 @@
 // System/370 programs keep data between their instructions and patch their own code, so watching by the page
 // would make ordinary stores slow. Here each halfword has a mark, and a store to plain data costs one test.
 // A halfword that the program keeps rewriting becomes volatile: engines then read it afresh each time they
-// run it and leave it unmarked, so that storing there is as cheap as storing data.
+// run it and leave it unmarked, so that storing there is as cheap as storing data. If it then stays the
+// same for long, as generated code does, it settles and is decoded again.
 //
 // Ranges given to this class lie inside storage and do not wrap.
 #pragma once
 
 #include "cpu/address.hpp"
+#include "cpu/lanes.hpp"
 #include "cpu/pages.hpp"
 
 #include <boost/endian/conversion.hpp>
@@ -22,7 +24,7 @@ namespace deckhand::cpu {
 /// An engine that keeps something it derived from storage.
 class CodeObserver {
 public:
-    /// Decoded halfwords in this range are about to change: drop all that was made from them.
+    /// Drops all that was made from the halfwords in this range.
     virtual void forget(Address first, std::uint32_t length) = 0;
 
 protected:
@@ -39,14 +41,23 @@ public:
     void mark_decoded(Address first, std::uint32_t length);
     bool is_volatile(Address first, std::uint32_t length) const;
 
-    /// Whether any of one or more bytes is decoded. Meant for operands: it looks at every mark.
+    /// Whether any of 1 to 2048 bytes is decoded.
     bool is_decoded(Address first, std::uint32_t length) const {
-        const Byte* marks = marks_.data() + first.value() / 2;
-        std::uint32_t count = (first.value() % 2 + length + 1) / 2;
+        const Byte* const marks = marks_.data() + first.value() / 2;
+        const std::uint32_t count = (first.value() % 2 + length + 1) / 2;
         std::uint64_t seen = 0;
-        for (; count > 8; count -= 8, marks += 8)
-            seen |= boost::endian::load_little_u64(marks);
-        seen |= boost::endian::load_little_u64(marks) << (64 - 8 * count);
+        if (count <= sizeof seen) {
+            seen = boost::endian::load_little_u64(marks) << (64 - 8 * count);
+        } else if (count <= sizeof(Lanes)) {
+            seen = load_raw<std::uint64_t>(marks) | load_raw<std::uint64_t>(marks + count - sizeof seen);
+        } else if (marked_regions_[first.value() / region_size] ||
+                   marked_regions_[(first.value() + length - 1) / region_size]) {
+            const std::size_t last = count - sizeof(Lanes);
+            auto lanes = load_raw<Lanes>(marks + last);
+            for (std::size_t at = 0; at < last; at += sizeof(Lanes))
+                lanes |= load_raw<Lanes>(marks + at);
+            seen = any_bits(lanes);
+        }
         return (seen & decoded_in_each_byte) != 0;
     }
 
@@ -55,6 +66,9 @@ public:
 
     /// The host is about to put something new here, which starts with a clean record.
     void replace(Address first, std::uint32_t length);
+
+    /// The program has stopped rewriting this range. It is volatile no longer, until it is next patched.
+    void settle(Address first, std::uint32_t length);
 
 private:
     // A mark is the decoded bit, and above it a count of the times a store has found that bit on.

@@ -42,22 +42,21 @@ Stop save_state(const Core& core, State& state, std::uint64_t instructions) {
 
 /// Returns the number of instructions executed.
 std::uint64_t run_handlers(Core& core, Instruction& first, std::uint64_t fuel) {
+    const std::uint64_t earlier_work = core.extra_work;
     core.fuel = static_cast<std::int32_t>(fuel);
     try {
         Step(core, first).run();
     } catch (const interpreter::ProgramCheck&) {
         // The core says what happened.
     }
-    return static_cast<std::uint64_t>(static_cast<std::int32_t>(fuel) - core.fuel);
+    return static_cast<std::uint64_t>(static_cast<std::int32_t>(fuel) - core.fuel) -
+           (core.extra_work - earlier_work);
 }
 
 std::uint64_t run_one_instruction(Core& core) {
-    // When an instruction cannot be fetched, the architecture lets the old PSW step by any length that
-    // its ILC owns up to.
-    constexpr std::uint32_t unknown_length = 4;
-    Instruction place = core.blocks.blank(core.resume_address, unknown_length, 1);
-    place.handler = interpreter::run_alone;
-    return run_handlers(core, place, 1);
+    Instruction start{.handler = interpreter::run_alone};
+    core.blocks.place(start, core.resume_address, 0, 1);
+    return run_handlers(core, start, 1);
 }
 
 std::uint64_t run_blocks(Core& core, std::uint64_t fuel) {

@@ -12,7 +12,6 @@ namespace {
 
 /// Each instruction may bring a slot, and the exit takes one more.
 constexpr std::uint32_t most_block_elements = 2 * BlockCache::longest_block + 1;
-constexpr std::uint32_t most_block_bytes = BlockCache::longest_block * longest_instruction;
 
 void leave_block(Step step) {
     step.leave_before();
@@ -36,10 +35,9 @@ BlockCache::~BlockCache() {
     storage_.code().detach(*this);
 }
 
-Instruction BlockCache::exit_after(const Instruction& last) const {
-    Instruction exit = blank(Address(last.address) + last.length, 0, static_cast<Byte>(last.ordinal + 1));
+void BlockCache::place_exit(Instruction& exit, const Instruction& last) const {
+    place(exit, Address(last.address) + last.length, 0, static_cast<Byte>(last.ordinal + 1));
     exit.handler = leave_block;
-    return exit;
 }
 
 Instruction& BlockCache::build(Address address) {
@@ -53,21 +51,22 @@ Instruction& BlockCache::build(Address address) {
     for (Byte ordinal = 1; !ended; ++ordinal) {
         const Byte* const text = storage_.base() + address.value();
         const std::uint32_t length = instruction_length(*text);
-        Instruction& instruction = arena_[used_++] = blank(address, length, ordinal);
+        Instruction& instruction = arena_[used_++];
+        place(instruction, address, length, ordinal);
         const bool fresh =
             !storage_.contains(address, length) || storage_.code().is_volatile(address, length);
         if (fresh) {
-            instruction.handler = run_fresh;
+            make_fresh(instruction);
         } else {
             ended = decoder.decode_to_keep(instruction, text);
             storage_.code().mark_decoded(address, length);
         }
         if (fresh || decoder.needs_slot(*text))
-            arena_[used_++] = instruction;
+            place(arena_[used_++], address, length, ordinal);
         ended = ended || ordinal == longest_block || !storage_.contains(address, length + 2);
         address += length;
     }
-    arena_[used_] = exit_after(arena_[used_ - 1]);
+    place_exit(arena_[used_], arena_[used_ - 1]);
     ++used_;
     return arena_[start];
 }
@@ -88,7 +87,10 @@ void BlockCache::forget(Address first, std::uint32_t length) {
 void BlockCache::retire(Instruction& first) {
     starts_[first.address / 2] = 0;
     first.address |= Instruction::retired;
-    std::for_each(&first, find_exit(&first), [](Instruction& element) { element.handler = leave_block; });
+    std::for_each(&first, find_exit(&first), [this](Instruction& element) {
+        element.handler = leave_block;
+        element.link = arena_.data();
+    });
 }
 
 void BlockCache::start_afresh() {

@@ -7,6 +7,7 @@
 
 #include "cpu/code_map.hpp"
 #include "cpu/interpreter/instruction.hpp"
+#include "cpu/opcodes.hpp"
 #include "cpu/pages.hpp"
 #include "cpu/storage.hpp"
 
@@ -17,6 +18,8 @@ namespace deckhand::cpu::interpreter {
 class BlockCache final : private CodeObserver {
 public:
     static constexpr Byte longest_block = 64; ///< In instructions.
+    static constexpr std::uint32_t most_block_bytes = longest_block * longest_instruction;
+    static constexpr std::uint32_t capacity = 1U << 19; ///< In `Instruction`s.
 
     explicit BlockCache(Storage& storage);
     ~BlockCache();
@@ -27,20 +30,18 @@ public:
     /// Decodes a block at an even address inside storage. No handler may be running.
     Instruction& build(Address address);
 
-    /// An instruction that belongs to no block yet. Its handler and operand fields are left to the caller.
-    Instruction blank(Address address, std::uint32_t length, Byte ordinal) const {
-        return {.link = arena_.data(),
-                .address = address.value(),
-                .length = static_cast<Byte>(length),
-                .ordinal = ordinal};
+    /// Fills in all but the handler and the operand fields.
+    void place(Instruction& instruction, Address address, std::uint32_t length, Byte ordinal) const {
+        instruction.link = arena_.data();
+        instruction.address = address.value();
+        instruction.length = static_cast<Byte>(length);
+        instruction.ordinal = ordinal;
     }
 
-    /// The exit that closes a block after `last`.
-    Instruction exit_after(const Instruction& last) const;
+    /// Makes the exit that closes a block after `last`.
+    void place_exit(Instruction& exit, const Instruction& last) const;
 
 private:
-    static constexpr std::uint32_t capacity = 1U << 19;
-
     void forget(Address first, std::uint32_t length) override;
     void retire(Instruction& first);
     void start_afresh();

@@ -26,9 +26,9 @@ struct Core {
     Storage::KeySet key = 0;
     std::array<std::uint64_t, 4> fr{};
 
-    /// Instructions that may run before the handlers return. A block pays as control leaves it.
+    /// Work that may be done before the handlers return. A block pays as control leaves it.
     std::int32_t fuel = 0;
-    /// What long operands have cost beyond that, in instructions' worth.
+    /// What long operands have cost, in instructions' worth.
     std::uint64_t extra_work = 0;
 
     // Why the handlers returned. The instruction address is not kept up while they run.

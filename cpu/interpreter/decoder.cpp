@@ -30,7 +30,8 @@ Decoder::Decoder() : execute_opcode_(find_opcode("EX")->first_byte()) {
             rows_[opcode.first_byte()].binding.handler = privileged_operation_exception;
 
     for (const auto family : {branch_bindings(), character_bindings(), control_bindings(), decimal_bindings(),
-                              fixed_point_bindings(), floating_point_bindings(), long_operand_bindings()}) {
+                              field_move_bindings(), fixed_point_bindings(), floating_point_bindings(),
+                              long_operand_bindings()}) {
         for (const Binding& binding : family) {
             const Opcode& opcode = *find_opcode(binding.mnemonic);
             const auto rules =

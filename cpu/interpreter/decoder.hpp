@@ -26,6 +26,7 @@ std::span<const Binding> branch_bindings();
 std::span<const Binding> character_bindings();
 std::span<const Binding> control_bindings();
 std::span<const Binding> decimal_bindings();
+std::span<const Binding> field_move_bindings();
 std::span<const Binding> fixed_point_bindings();
 std::span<const Binding> floating_point_bindings();
 std::span<const Binding> long_operand_bindings();

@@ -105,8 +105,8 @@ void divide_pair(Step step, Word operand) {
 }
 
 template <class Part>
-void store_register(Step step) {
-    step.store(step.indexed_address(), static_cast<Part>(step.r1()));
+void store_register(Step step, std::span<Byte> target) {
+    store_big(target.data(), static_cast<Part>(step.r1()));
 }
 
 void insert_character(Step step) {
@@ -129,23 +129,30 @@ RegisterRange linkage_registers(Step) {
     return {14, 15};
 }
 
-void load_multiple(Step step, RegisterRange range) {
-    const Byte* const words = step.readable(step.first_address(), 4 * range.count).data();
-#pragma GCC unroll 16
-    for (unsigned at = 0; at < range.count; ++at)
-        step.gr((range.first + at) % 16) = load_big<Word>(words + 4 * at);
-}
+template <auto Registers>
+struct Multiple {
+    static Field words(Step step) { return {step.first_address(), 4 * Registers(step).count}; }
 
-void store_multiple(Step step, RegisterRange range) {
-    Byte* const words = step.writable(step.first_address(), 4 * range.count).data();
+    static void load(Step step, Field field, RegisterRange range) {
+        const Byte* const source = step.readable(field.address, field.length).data();
 #pragma GCC unroll 16
-    for (unsigned at = 0; at < range.count; ++at)
-        store_big(words + 4 * at, step.gr((range.first + at) % 16));
-}
+        for (unsigned at = 0; at < range.count; ++at)
+            step.gr((range.first + at) % 16) = load_big<Word>(source + 4 * at);
+    }
 
-template <auto Operation>
+    static void store(Step step, std::span<Byte> target, RegisterRange range) {
+#pragma GCC unroll 16
+        for (unsigned at = 0; at < range.count; ++at)
+            store_big(&target[4 * at], step.gr((range.first + at) % 16));
+    }
+
+    static constexpr Handler loader = perform<load, words, Registers>;
+    static constexpr Handler storer = perform_store<store, words, Registers>;
+};
+
+template <Handler Faster>
 Handler for_linkage(const Instruction& instruction) {
-    return instruction.r1 == 14 && instruction.r2 == 12 ? perform<Operation, linkage_registers> : nullptr;
+    return instruction.r1 == 14 && instruction.r2 == 12 ? Faster : nullptr;
 }
 
 // ICM, STCM and CLM
@@ -227,11 +234,11 @@ constexpr auto fixed_point_table = std::to_array<Binding>({
     {"LPR", perform<load_as<binary::positive>, from_register>},
     {"LNR", perform<load_as<binary::negative>, from_register>},
     {"IC", perform<insert_character>},
-    {"ST", perform<store_register<Word>>},
-    {"STH", perform<store_register<std::uint16_t>>},
-    {"STC", perform<store_register<Byte>>},
-    {"LM", perform<load_multiple, named_registers>, for_linkage<load_multiple>},
-    {"STM", perform<store_multiple, named_registers>, for_linkage<store_multiple>},
+    {"ST", perform_store<store_register<Word>, indexed_field<Word>>},
+    {"STH", perform_store<store_register<std::uint16_t>, indexed_field<std::uint16_t>>},
+    {"STC", perform_store<store_register<Byte>, indexed_field<Byte>>},
+    {"LM", Multiple<named_registers>::loader, for_linkage<Multiple<linkage_registers>::loader>},
+    {"STM", Multiple<named_registers>::storer, for_linkage<Multiple<linkage_registers>::storer>},
     {"ICM", perform<insert_under_mask, named_mask>, for_usual_masks<insert_under_mask>},
     {"STCM", perform<store_under_mask, named_mask>, for_usual_masks<store_under_mask>},
     {"CLM", perform<compare_under_mask, named_mask>, for_usual_masks<compare_under_mask>},

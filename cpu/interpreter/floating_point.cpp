@@ -73,6 +73,11 @@ Float in_storage(Step step) {
 
 // Operations
 
+template <class Part>
+void store_left(Step step, std::span<Byte> target) {
+    store_big(target.data(), static_cast<Part>(fr(step, step->r1) >> (64 - bits_in<Part>)));
+}
+
 enum class Sign { same, opposite, plus, minus };
 
 /// The instructions whose operands are of one precision.
@@ -87,13 +92,6 @@ struct On {
             Rule == Sign::minus || (Rule != Sign::plus && number.negative != (Rule == Sign::opposite));
         put_bits<Float>(step, hex_float::to_bits(number));
         step.set_code(hex_float::condition_code(number));
-    }
-
-    static void store(Step step) {
-        if constexpr (std::is_same_v<Float, Short>)
-            step.store(step.indexed_address(), static_cast<std::uint32_t>(fr(step, step->r1) >> 32));
-        else
-            step.store(step.indexed_address(), fr(step, step->r1));
     }
 
     static void put_sum(Step step, Checked<Float> sum) {
@@ -137,8 +135,8 @@ constexpr auto floating_point_table = std::to_array<Binding>({
     {"LDR", perform<put_bits<Long>, register_bits>},
     {"LE", perform<put_bits<Short>, storage_bits<Short>>},
     {"LD", perform<put_bits<Long>, storage_bits<Long>>},
-    {"STE", perform<On<Short>::store>},
-    {"STD", perform<On<Long>::store>},
+    {"STE", perform_store<store_left<std::uint32_t>, indexed_field<std::uint32_t>>},
+    {"STD", perform_store<store_left<std::uint64_t>, indexed_field<std::uint64_t>>},
     {"LTER", perform<On<Short>::load_signed<Sign::same>, in_register<Short>>},
     {"LTDR", perform<On<Long>::load_signed<Sign::same>, in_register<Long>>},
     {"LCER", perform<On<Short>::load_signed<Sign::opposite>, in_register<Short>>},

@@ -6,6 +6,9 @@
 namespace deckhand::cpu::interpreter {
 namespace {
 
+/// Enough runs to repay decoding a few blocks again, should the program patch the instruction after all.
+constexpr unsigned repeats_to_settle = 1024;
+
 inline const Byte* fetch_instruction(Step step, Address address) {
     if (!address.is_aligned(2)) [[unlikely]]
         step.interrupt(ProgramException::specification);
@@ -14,26 +17,59 @@ inline const Byte* fetch_instruction(Step step, Address address) {
     return step.host(address);
 }
 
-} // namespace
+/// The blocks that hold the instruction are dropped, to be decoded again with its neighbours.
+[[gnu::noinline]] void settle(Step step) {
+    Storage& storage = step.core().storage;
+    const Address address(step->address);
+    storage.code().settle(address, std::min(BlockCache::most_block_bytes, storage.size() - address.value()));
+    step.run();
+}
 
-void run_fresh(Step step) {
-    const Decoder& decoder = step.core().decoder;
-    const Byte* const text = fetch_instruction(step, Address(step->address));
-    if (instruction_length(*text) != step->length || decoder.needs_slot(*text)) [[unlikely]]
+[[gnu::flatten]] void run_fresh(Step step) {
+    const Address address(step->address);
+    if (!step.reaches(address, longest_instruction)) [[unlikely]]
         return run_alone(step);
-    decoder.decode(step.slot(), text);
+    const Byte* const text = step.host(address);
+    const std::uint32_t length = instruction_length(*text);
+    const std::uint64_t bits = load_big<std::uint64_t>(text) >> (64 - 8 * length);
+    Sighting& sighting = step.sighting();
+    const bool changed = bits != sighting.text;
+    if (changed)
+        sighting = {bits & Sighting::any_text, 0};
+    else if (++sighting.repeats == repeats_to_settle) [[unlikely]]
+        return settle(step);
+
+    const Decoder& decoder = step.core().decoder;
+    if (length != step->length || decoder.needs_slot(*text)) [[unlikely]]
+        return run_alone(step);
+    if (changed)
+        decoder.decode(step.slot(), text);
     step.next();
 }
 
+} // namespace
+
+void make_fresh(Instruction& instruction) {
+    instruction.handler = run_fresh;
+    instruction.sighting = {Sighting::no_text, 0};
+}
+
 void run_alone(Step step) {
+    // When an instruction cannot be fetched, the architecture lets the old PSW step by any length that
+    // its ILC owns up to.
+    constexpr std::uint32_t unknown_length = 4;
     Core& core = step.core();
     const Address address(step->address);
-    const Byte* const text = fetch_instruction(step, address);
     auto& [instruction, slot, exit] = core.lone_block;
-    instruction = core.blocks.blank(address, instruction_length(*text), step->ordinal);
+    core.blocks.place(instruction, address, unknown_length, step->ordinal);
+    const Byte* const text = fetch_instruction(Step(core, instruction), address);
+    const std::uint32_t length = instruction_length(*text);
+    instruction.length = static_cast<Byte>(length);
     core.decoder.decode(instruction, text);
-    exit = core.blocks.exit_after(instruction);
-    slot = core.decoder.needs_slot(*text) ? instruction : exit;
+    const bool has_slot = core.decoder.needs_slot(*text);
+    if (has_slot)
+        core.blocks.place(slot, address, length, step->ordinal);
+    core.blocks.place_exit(has_slot ? exit : slot, instruction);
     Step(core, instruction).run();
 }
 

@@ -8,10 +8,10 @@
 
 namespace deckhand::cpu::interpreter {
 
-/// Runs whatever is now at this instruction's address.
-void run_fresh(Step step);
+/// Makes an instruction that has a slot run whatever is at its address at the time.
+void make_fresh(Instruction& instruction);
 
-/// The same with no need of a slot: the instruction is made a block of its own, which is not kept.
+/// Runs what is at the address with no need of a slot, as a block of its own which is not kept.
 void run_alone(Step step);
 
 /// EX.

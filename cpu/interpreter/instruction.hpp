@@ -16,10 +16,22 @@ using Handler = void (*)(Step);
 /// A base or index field of 0 is decoded as this register, which always holds zero.
 inline constexpr Byte zero_register = 16;
 
+/// What was at the address of a volatile instruction when it last ran.
+struct Sighting {
+    std::uint64_t text : 48;
+    std::uint64_t repeats : 16;
+
+    static constexpr std::uint64_t any_text = 0xFFFF'FFFF'FFFF;
+    static constexpr std::uint64_t no_text = 0xFFFF; ///< Opcode X'FF' is not two bytes long.
+};
+
 /// Every field is filled in whatever the format; a handler reads those that mean something to it.
 struct alignas(32) Instruction {
     Handler handler;
-    Instruction* link;     ///< The block that control went to from here the last time. Never null.
+    union {
+        Instruction* link; ///< The block that control went to from here the last time. Never null.
+        Sighting sighting; ///< Instead, while the handler is run_fresh.
+    };
     std::uint32_t address; ///< With `retired` set, it matches no branch target.
     std::uint16_t displacement1;
     std::uint16_t displacement2;

@@ -9,8 +9,6 @@
 namespace deckhand::cpu::interpreter {
 namespace {
 
-constexpr std::uint32_t bytes_per_unit_of_work = 16;
-
 /// An address and a length in an even-odd pair of registers.
 class LongOperand {
 public:
@@ -62,7 +60,7 @@ void move_long(Step step) {
         }
         to.advance(count);
         from.advance(count);
-        step.add_work(count / bytes_per_unit_of_work);
+        step.add_work(count / Step::bytes_per_work);
     }
 }
 
@@ -98,20 +96,18 @@ void compare_long(Step step) {
         const std::uint32_t equal = equal_prefix(left, right, count);
         first.advance(equal);
         second.advance(equal);
-        step.add_work(equal / bytes_per_unit_of_work);
+        step.add_work(equal / Step::bytes_per_work);
         if (equal != count)
             return step.set_code(comparison_code(left[equal], right[equal]));
     }
     step.set_code(0);
 }
 
-/// After much work, goes by way of the run loop, which looks at the budget.
+/// A block of these could run for a long time, so each looks at the fuel.
 template <auto Operation>
-void perform_at_length(Step step) {
-    const std::uint64_t before = step.core().extra_work;
+[[gnu::flatten]] void perform_at_length(Step step) {
     Operation(step);
-    const bool brief = step.core().extra_work - before <= Storage::block_size / bytes_per_unit_of_work;
-    return brief ? step.next() : step.pause();
+    return step.core().fuel > 0 ? step.next() : step.pause();
 }
 
 } // namespace

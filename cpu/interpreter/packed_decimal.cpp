@@ -12,16 +12,11 @@ namespace {
 using Narrow = std::uint64_t; ///< Holds a field of up to 8 bytes.
 using Wide = Uint128;
 
-struct PackedField {
-    Address address;
-    std::uint32_t length;
-};
-
-PackedField first_field(Step step) {
+Field first_field(Step step) {
     return {step.first_address(), step->r1 + 1U};
 }
 
-PackedField second_field(Step step) {
+Field second_field(Step step) {
     return {step.second_address(), step->r2 + 1U};
 }
 
@@ -49,7 +44,7 @@ void store_field(Byte* bytes, std::uint32_t length, Wide value) {
 }
 
 template <class Digits>
-decimal::Number<Digits> fetch_number(Step step, PackedField field) {
+decimal::Number<Digits> fetch_number(Step step, Field field) {
     const auto bits = load_field<Digits>(step.readable(field.address, field.length).data(), field.length);
     if (!decimal::is_valid(bits)) [[unlikely]]
         step.interrupt(ProgramException::data);
@@ -57,12 +52,12 @@ decimal::Number<Digits> fetch_number(Step step, PackedField field) {
 }
 
 template <class Digits>
-void store_result(Step step, PackedField field, Digits bits) {
+void store_result(Step step, Field field, Digits bits) {
     store_field(step.writable(field.address, field.length).data(), field.length, bits);
 }
 
 template <class Digits>
-void store_result(Step step, PackedField field, Coded<Digits> result) {
+void store_result(Step step, Field field, Coded<Digits> result) {
     store_result(step, field, result.value);
     step.set_code(result.code, program_mask::decimal_overflow, ProgramException::decimal_overflow);
 }
@@ -71,13 +66,13 @@ void store_result(Step step, PackedField field, Coded<Digits> result) {
 template <class Digits>
 struct Arithmetic {
     static void zero_and_add(Step step) {
-        const PackedField field = first_field(step);
+        const Field field = first_field(step);
         store_result(step, field, decimal::fit(fetch_number<Digits>(step, second_field(step)), field.length));
     }
 
     template <bool Subtract>
     static void add(Step step) {
-        const PackedField field = first_field(step);
+        const Field field = first_field(step);
         const auto first = fetch_number<Digits>(step, field);
         const auto second = fetch_number<Digits>(step, second_field(step));
         const auto sum = decimal::add(first, Subtract ? decimal::negate(second) : second);
@@ -95,7 +90,7 @@ struct Arithmetic {
     }
 
     static void shift_and_round(Step step) {
-        const PackedField field = first_field(step);
+        const Field field = first_field(step);
         const auto number = fetch_number<Digits>(step, field);
         const unsigned rounding = step->r2;
         if (decimal::is_sign(rounding))
@@ -107,8 +102,8 @@ struct Arithmetic {
 private:
     template <auto Function>
     static void with_factor(Step step, ProgramException if_too_large) {
-        const PackedField field = first_field(step);
-        const PackedField factor = second_field(step);
+        const Field field = first_field(step);
+        const Field factor = second_field(step);
         if (!decimal::are_factor_lengths(field.length, factor.length))
             step.interrupt(ProgramException::specification);
         const auto first = fetch_number<Digits>(step, field);
@@ -131,20 +126,19 @@ void convert_to_binary(Step step) {
         step.interrupt(result.exception);
 }
 
-void convert_to_decimal(Step step) {
-    step.store(step.indexed_address(), decimal::from_register(step.r1()));
+void convert_to_decimal(Step step, std::span<Byte> target) {
+    store_big(target.data(), decimal::from_register(step.r1()));
 }
 
 template <auto Function>
-void rearrange(Step step) {
-    const auto result = step.writable(step.first_address(), step->r1 + 1U);
-    Function(result, step.readable(step.second_address(), step->r2 + 1U));
+void rearrange(Step step, std::span<Byte> target) {
+    Function(target, step.readable(step.second_address(), step->r2 + 1U));
 }
 
 template <bool Mark>
 void edit_field(Step step) {
     const Address address = step.first_address();
-    const std::uint32_t length = step->immediate + 1U;
+    const std::uint32_t length = step.field_length();
     const auto pattern = step.writable(address, length);
     const decimal::Edited edited = decimal::edit(pattern, step.readable_part(step.second_address(), length));
     step.add_work(length);
@@ -169,10 +163,10 @@ std::span<const Binding> decimal_bindings() {
         {"DP", perform<Any::divide>, if_narrow<Small::divide>},
         {"SRP", perform<Any::shift_and_round>, if_narrow<Small::shift_and_round>},
         {"CVB", perform<convert_to_binary>},
-        {"CVD", perform<convert_to_decimal>},
-        {"PACK", perform<rearrange<decimal::pack>>},
-        {"UNPK", perform<rearrange<decimal::unpack>>},
-        {"MVO", perform<rearrange<decimal::move_with_offset>>},
+        {"CVD", perform_store<convert_to_decimal, indexed_field<Narrow>>},
+        {"PACK", perform_store<rearrange<decimal::pack>, first_field>},
+        {"UNPK", perform_store<rearrange<decimal::unpack>, first_field>},
+        {"MVO", perform_store<rearrange<decimal::move_with_offset>, first_field>},
         {"ED", perform<edit_field<false>>},
         {"EDMK", perform<edit_field<true>>},
     });

@@ -3,6 +3,7 @@
 
 #include "cpu/interpreter/core.hpp"
 #include "cpu/interpreter/instruction.hpp"
+#include "cpu/lanes.hpp"
 
 #include <boost/endian/conversion.hpp>
 
@@ -22,13 +23,21 @@ void store_big(Byte* to, Value value) {
     boost::endian::endian_store<Value, sizeof(Value), boost::endian::order::big>(to, value);
 }
 
+/// Where a storage operand lies.
+struct Field {
+    Address address;
+    std::uint32_t length;
+};
+
 /// Two pointers, which stay in host registers from one handler to the next.
 class Step {
 public:
     Step(Core& core, Instruction& instruction) : core_(&core), instruction_(&instruction) {}
 
     Core& core() const { return *core_; }
+    const Instruction& operator*() const { return *instruction_; }
     const Instruction* operator->() const { return instruction_; }
+    Sighting& sighting() const { return instruction_->sighting; }
     Instruction& slot() const { return instruction_[1]; }
 
     // Registers
@@ -61,6 +70,9 @@ public:
         return Address(gr(instruction_->base1) + gr(instruction_->index) + instruction_->displacement1);
     }
     Address next_address() const { return Address(instruction_->address + instruction_->length); }
+
+    /// Of an SS instruction with one length.
+    std::uint32_t field_length() const { return instruction_->immediate + 1U; }
 
     // Storage. An operand is 1 to 2048 bytes, and contiguous on the host even when it wraps.
 
@@ -105,13 +117,14 @@ public:
         return load_big<Value>(readable(address, sizeof(Value)).data());
     }
 
-    template <class Value>
-    void store(Address address, Value value) const {
-        store_big(writable(address, sizeof(Value)).data(), value);
+    /// Counts a long operand against the budget.
+    void add_work(std::uint32_t instructions) const {
+        core_->extra_work += instructions;
+        core_->fuel -= static_cast<std::int32_t>(instructions);
     }
 
-    /// Counts a long operand against the budget.
-    void add_work(std::uint32_t instructions) const { core_->extra_work += instructions; }
+    /// How many bytes are moved or compared in about the time of one instruction.
+    static constexpr std::uint32_t bytes_per_work = 32;
 
     // Control. A handler ends with exactly one of these.
 
@@ -169,6 +182,30 @@ template <auto Operation, auto... Operands>
 [[gnu::flatten]] void perform(Step step) {
     Operation(step, Operands(step)...);
     step.next();
+}
+
+template <auto Operation, auto Target, auto... Operands>
+[[gnu::noinline, gnu::cold]] void store_carefully(Step step) {
+    const Field field = Target(step);
+    Operation(step, step.writable(field.address, field.length), Operands(step)...);
+    step.next();
+}
+
+/// The same for an `Operation` that changes the bytes of the field `Target`. The unusual cases are left to
+/// another handler, so that this one calls nothing and has no registers to save.
+template <auto Operation, auto Target, auto... Operands>
+[[gnu::flatten]] void perform_store(Step step) {
+    const Field field = Target(step);
+    if (!step.is_plain_data(field.address, field.length)) [[unlikely]]
+        return store_carefully<Operation, Target, Operands...>(step);
+    Operation(step, std::span(step.host(field.address), field.length), Operands(step)...);
+    step.next();
+}
+
+/// The target of an RX instruction.
+template <class Value>
+Field indexed_field(Step step) {
+    return {step.indexed_address(), sizeof(Value)};
 }
 
 } // namespace deckhand::cpu::interpreter
