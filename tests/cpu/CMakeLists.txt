@@ -4,8 +4,15 @@ deckhand_room(hercules SOURCES hercules.cpp process.cpp)
 deckhand_test(cpu
   SOURCES
     dice.cpp
+    examples_test.cpp
     hercules_test.cpp
+    interruption_test.cpp
     latitude.cpp
+    opcodes_test.cpp
+    random_program_test.cpp
+    self_modifying_test.cpp
+    slice_test.cpp
+    storage_test.cpp
     trial.cpp
     trial_generator.cpp
   USES deckhand_cpu deckhand_hercules)

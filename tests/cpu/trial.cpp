@@ -38,6 +38,7 @@ constexpr std::uint32_t driver = 0x400;
 } // namespace low_core
 
 constexpr std::uint32_t first_record = 0x8000;
+constexpr std::uint64_t ample_budget = 1000;
 
 struct KeyedBlock {
     Address address;
@@ -178,7 +179,7 @@ Snapshot TrialMachine::run(const Trial& trial, Mode mode, std::uint64_t time_of_
 
     Snapshot after{.state = trial.before.state};
     if (mode == Mode::blocks)
-        after.reason = cpu_.run(after.state, 2).reason;
+        after.reason = cpu_.run(after.state, ample_budget).reason;
     else if (after.reason = cpu_.step(after.state).reason; after.reason == Stop::Reason::budget)
         after.reason = cpu_.step(after.state).reason;
 
