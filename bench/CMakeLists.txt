@@ -1,0 +1,15 @@
+add_executable(deckhand-bench image.cpp machines.cpp main.cpp start_up.cpp)
+target_link_libraries(deckhand-bench PRIVATE deckhand_assembler deckhand_cpu deckhand_hercules)
+target_compile_definitions(deckhand-bench PRIVATE
+  BENCH_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}"
+  DECKHAND_PROGRAM="${PROJECT_BINARY_DIR}/deckhand")
+set_target_properties(deckhand-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(TARGET deckhand)
+  add_dependencies(deckhand-bench deckhand)
+endif()
+
+# Times decide nothing here. The test fails if a workload's answers differ between the two machines.
+if(NOT DECKHAND_SANITIZE)
+  file(GLOB workloads CONFIGURE_DEPENDS workloads/*.asm)
+  add_test(NAME bench.AnswersAgree COMMAND deckhand-bench --rounds 1 ${workloads})
+endif()

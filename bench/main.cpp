@@ -1,0 +1,113 @@
+// deckhand-bench: the interpreter against Hercules, on the same machine code.
+#include "bench/machines.hpp"
+#include "bench/start_up.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdio>
+#include <optional>
+
+namespace deckhand::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view usage =
+    "usage: deckhand-bench [--rounds N] [WORKLOAD.asm...]\n"
+    "With no workload named, runs all of bench/workloads and then times a small job.\n";
+
+struct Request {
+    unsigned rounds = 5;
+    std::vector<fs::path> workloads;
+};
+
+std::optional<Request> parse_arguments(std::span<char*> arguments) {
+    Request request;
+    for (std::size_t at = 1; at < arguments.size(); ++at) {
+        const std::string_view argument = arguments[at];
+        if (!argument.starts_with('-')) {
+            request.workloads.emplace_back(argument);
+            continue;
+        }
+        if (argument != "--rounds" || ++at == arguments.size())
+            return std::nullopt;
+        const std::string_view count = arguments[at];
+        const auto [end, error] = std::from_chars(count.begin(), count.end(), request.rounds);
+        if (error != std::errc() || end != count.end() || request.rounds == 0)
+            return std::nullopt;
+    }
+    return request;
+}
+
+std::vector<fs::path> standard_workloads() {
+    std::vector<fs::path> sources;
+    for (const fs::path& source : fs::directory_iterator(BENCH_FOLDER "/workloads"))
+        if (source.extension() == ".asm")
+            sources.push_back(source);
+    std::ranges::sort(sources);
+    return sources;
+}
+
+/// Prints a row and returns its ratio. The machines take turns, so that a busy spell slows both.
+double compare(const fs::path& source, unsigned rounds) {
+    const Bytes image = load_workload(source);
+    Seconds our_best = Seconds::max();
+    Seconds their_best = Seconds::max();
+    double millions = 0;
+    for (unsigned round = 0; round < rounds; ++round) {
+        const Run ours = time_interpreter(image);
+        const Run theirs = time_hercules(image);
+        if (ours.answer != theirs.answer)
+            throw std::runtime_error(source.string() + ": the answers differ");
+        our_best = std::min(our_best, ours.time);
+        their_best = std::min(their_best, theirs.time);
+        millions = static_cast<double>(ours.instructions) / 1e6;
+    }
+    const double ratio = their_best / our_best;
+    fmt::print("{:<20}{:>13.1f}M{:>15.1f}{:>15.1f}{:>8.2f}\n", source.stem().string(), millions,
+               millions / our_best.count(), millions / their_best.count(), ratio);
+    std::fflush(stdout);
+    return ratio;
+}
+
+void compare_all(const std::vector<fs::path>& sources, unsigned rounds) {
+    fmt::print("{:<20}{:>14}{:>15}{:>15}{:>8}\n", "Workload", "Instructions", "Deckhand MIPS",
+               "Hercules MIPS", "Ratio");
+    double logarithms = 0;
+    for (const fs::path& source : sources)
+        logarithms += std::log(compare(source, rounds));
+    fmt::print("{:<64}{:>8.2f}\n", "Geometric mean",
+               std::exp(logarithms / static_cast<double>(sources.size())));
+    fmt::print("Best of {}. Registers, PSW and storage agreed after every run.\n", rounds);
+}
+
+int run_benchmark(std::span<char*> arguments) {
+    const std::optional<Request> request = parse_arguments(arguments);
+    if (!request) {
+        fmt::print(stderr, "{}", usage);
+        return 2;
+    }
+    if (request->workloads.empty()) {
+        compare_all(standard_workloads(), request->rounds);
+        report_start_up();
+    } else {
+        compare_all(request->workloads, request->rounds);
+    }
+    return 0;
+}
+
+} // namespace
+} // namespace deckhand::bench
+
+int main(int count, char** arguments) {
+    try {
+        return deckhand::bench::run_benchmark({arguments, static_cast<std::size_t>(count)});
+    } catch (const std::exception& error) {
+        std::fflush(stdout);
+        std::fprintf(stderr, "deckhand-bench: %s\n", error.what());
+        return 1;
+    }
+}
