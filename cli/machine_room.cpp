@@ -28,6 +28,13 @@ void seat_operator(const RunOptions& options, const sysgen::Configuration& machi
             console->reply(formats::to_guest_text(reply, formats::Origin::of_file("--reply")));
 }
 
+void load_reader(devices::CardReader& reader, const CardFile& file, const std::string& encoding) {
+    formats::Deck deck = read_deck(file, encoding);
+    if (deck.empty())
+        show({formats::Severity::warning, formats::Origin::of_file(file.path), "the deck has no cards"});
+    reader.load(std::move(deck));
+}
+
 } // namespace
 
 devices::Device* standard_device(const sysgen::Configuration& machine,
@@ -73,7 +80,7 @@ void MachineRoom::set_up(const RunOptions& options, const sysgen::Configuration&
         auto* reader = dynamic_cast<devices::CardReader*>(device);
         (reader ? inputs : outputs).push_back(file.path);
         if (reader)
-            reader->load(read_deck(file, options.encoding));
+            load_reader(*reader, file, options.encoding);
         else if (std::ranges::count(attachments, device, &Attachment::device) > 1)
             refuse_option("--attach", device->address().name(), "the device is given two files");
     }

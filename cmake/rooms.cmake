@@ -6,6 +6,11 @@ target_compile_options(deckhand_options INTERFACE
   $<$<BOOL:${DECKHAND_WERROR}>:-Werror>)
 target_link_libraries(deckhand_options INTERFACE Boost::headers fmt::fmt)
 
+# A unity build includes each source, and g++ then takes its file-local types for a header's.
+if(CMAKE_UNITY_BUILD)
+  target_compile_options(deckhand_options INTERFACE -Wno-subobject-linkage)
+endif()
+
 if(DECKHAND_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(deckhand_options INTERFACE ${sanitizers} -fno-omit-frame-pointer)

@@ -109,10 +109,13 @@ const Verb* find_verb(const Statement& statement) {
 }
 
 void refuse_unknown(const Statement& statement) {
+    constexpr char no_break_space = '\xA0';
     const bool has_slashes = statement.form == Statement::Form::statement;
     const auto refuse = [&](std::string reason, std::string hint = {}) {
         statement.refuse_verb(message::invalid_statement, std::move(reason), std::move(hint));
     };
+    if (const std::size_t at = statement.card.text().find(no_break_space); at != std::string::npos)
+        refuse(fmt::format("column {} holds a no-break space", at + 1), "retype it as a plain blank");
     if (verb_named(statement.verb))
         refuse(
             fmt::format("{} is written {} // before it", statement.verb, has_slashes ? "without" : "with"));

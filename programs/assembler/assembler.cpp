@@ -46,9 +46,12 @@ std::vector<ListingLine> abandon(Program& program, Fault reason) {
 std::string macro_context(const Provenance& provenance) {
     if (provenance.macro.empty())
         return {};
-    if (provenance.model == nullptr || !provenance.model->origin.file)
+    if (provenance.model == nullptr)
         return fmt::format(" (in macro {})", provenance.macro.text());
     const formats::Origin& origin = provenance.model->origin;
+    // The inside of a built-in macro is nothing that the user can open.
+    if (!origin.file)
+        return {};
     return fmt::format(" (in macro {}, {}:{})", provenance.macro.text(), formats::quotable(*origin.file),
                        origin.line);
 }

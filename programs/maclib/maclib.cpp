@@ -20,7 +20,7 @@ std::optional<formats::Deck> find(std::string_view name) {
     const auto* const book = std::ranges::find(books, name, &Book::name);
     if (book == books.end())
         return std::nullopt;
-    return formats::deck_from_text(book->text, formats::Origin::of_file("<macro " + std::string(name) + '>'));
+    return formats::deck_from_text(book->text, {});
 }
 
 Library search_after(Library users) {

@@ -59,6 +59,11 @@ TEST_F(CommandLine, BadUsageExitsWith2BeforeAnythingRuns) {
     EXPECT_EQ(read("deck.jcl"), "// JOB A\n/&\n");
 }
 
+TEST_F(CommandLine, WhatCannotBeSeenIsNamed) {
+    EXPECT_EQ(run("").err, "deck.jcl: warning: the deck has no cards\n");
+    EXPECT_THAT(run("//\u00A0JOB A\n").err, HasSubstr("column 3 holds a no-break space"));
+}
+
 TEST_F(CommandLine, AFullDiskIsAnError) {
     const Outcome outcome = run(job(" EOJ"), {"--attach", "00E=/dev/full"});
     EXPECT_EQ(outcome.status, 2);
