@@ -4,9 +4,7 @@ target_compile_definitions(deckhand-bench PRIVATE
   BENCH_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}"
   DECKHAND_PROGRAM="${PROJECT_BINARY_DIR}/deckhand")
 set_target_properties(deckhand-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-if(TARGET deckhand)
-  add_dependencies(deckhand-bench deckhand)
-endif()
+add_dependencies(deckhand-bench deckhand)
 
 # Times decide nothing here. The test fails if a workload's answers differ between the two machines.
 if(NOT DECKHAND_SANITIZE)

@@ -12,7 +12,5 @@ function(deckhand_test name)
 endfunction()
 
 foreach(folder IN ITEMS formats sysgen cpu devices kernel programs/assembler programs/linker decks)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
