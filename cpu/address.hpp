@@ -25,6 +25,7 @@ public:
     /// How far one must count up from `origin` to get here.
     constexpr std::uint32_t operator-(Address origin) const { return (value_ - origin.value_) & mask; }
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a pointer in the generated comparison with 0.
     constexpr auto operator<=>(const Address&) const = default;
 
 private:

@@ -255,9 +255,11 @@ const Opcode* find_opcode(std::string_view mnemonic) {
 }
 
 const Opcode* find_opcode(Byte first, Byte second) {
-    for (const Opcode& opcode : std::ranges::equal_range(opcodes(), first, {}, &Opcode::first_byte))
-        if (!opcode.has_two_byte_code() || opcode.second_byte() == second)
-            return &opcode;
+    const auto table = opcodes();
+    for (auto row = std::ranges::lower_bound(table, first, {}, &Opcode::first_byte);
+         row != table.end() && row->first_byte() == first; ++row)
+        if (!row->has_two_byte_code() || row->second_byte() == second)
+            return &*row;
     return nullptr;
 }
 

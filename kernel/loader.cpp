@@ -2,6 +2,8 @@
 
 #include "kernel/supervisor.hpp"
 
+#include <boost/range/adaptor/reversed.hpp>
+
 #include <algorithm>
 
 namespace deckhand::kernel {
@@ -57,10 +59,9 @@ Address load(Task& task, const PhaseRef& phase, Address address) {
 }
 
 std::optional<std::string> describe_location(Task& task, Address address) {
-    const std::vector<LoadedPhase>& loaded = task.job().loaded;
-    for (auto latest = loaded.rbegin(); latest != loaded.rend(); ++latest)
-        for (const Phase::Section& section : latest->phase->sections)
-            if (const std::uint32_t offset = address - (latest->address + section.offset);
+    for (const LoadedPhase& latest : boost::adaptors::reverse(task.job().loaded))
+        for (const Phase::Section& section : latest.phase->sections)
+            if (const std::uint32_t offset = address - (latest.address + section.offset);
                 offset < section.length)
                 return fmt::format("location {:06X} of {}", (section.assembled_address + offset).value(),
                                    section.name.empty() ? "the unnamed section" : section.name);

@@ -3,6 +3,8 @@
 #include "kernel/execution.hpp"
 #include "kernel/io_errors.hpp"
 
+#include <boost/range/adaptor/reversed.hpp>
+
 #include <ctime>
 
 namespace deckhand::kernel {
@@ -56,9 +58,9 @@ void Supervisor::run_unattended() {
 }
 
 Task* Supervisor::select_task() {
-    for (auto task = tasks_.rbegin(); task != tasks_.rend(); ++task)
-        if ((*task)->started() && (*task)->pib.status().get() == PibStatus::ready)
-            return task->get();
+    for (const auto& task : boost::adaptors::reverse(tasks_))
+        if (task->started() && task->pib.status().get() == PibStatus::ready)
+            return task.get();
     return nullptr;
 }
 

@@ -43,7 +43,8 @@ std::optional<LogicalUnit> LogicalUnit::parse(std::string_view name) {
 std::string LogicalUnit::name() const {
     if (unit_class == Class::programmer)
         return fmt::format("SYS{:03}", number);
-    return std::string(is_system() && number < system_unit_names.size() ? system_unit_names[number] : "SYSXXX");
+    return std::string(is_system() && number < system_unit_names.size() ? system_unit_names[number]
+                                                                        : "SYSXXX");
 }
 
 std::optional<DeviceClass> required_class(LogicalUnit unit) {

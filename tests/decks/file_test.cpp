@@ -198,8 +198,9 @@ TEST_F(File, LogicModulesAreAssembledOrElseAutolinked) {
     const std::string keywords = "BLKSIZE=2,CTLCHR=ASA,WORKA=YES,PRINTOV=YES";
     const std::string module = " PRMOD CTLCHR=ASA,WORKA=YES,PRINTOV=YES\n";
     EXPECT_THAT(go(program + printer(keywords)).out, HasSubstr("LIST   AUTOLINK   IJDFAPZW\n"));
-    for (const std::string& source : {program + module + printer(keywords),
-                                      program + printer(keywords + ",MODNAME=MINE") + "MINE" + module}) {
+    const std::string standard_name = program + module + printer(keywords);
+    const std::string own_name = program + printer(keywords + ",MODNAME=MINE") + "MINE" + module;
+    for (const std::string& source : {standard_name, own_name}) {
         const Outcome outcome = go(source);
         EXPECT_THAT(outcome.out, Not(HasSubstr("AUTOLINK")));
         EXPECT_THAT(outcome.said(), ElementsAre(""));
