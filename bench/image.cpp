@@ -2,7 +2,7 @@
 
 #include "formats/object_deck.hpp"
 #include "programs/assembler/assembler.hpp"
-#include "tests/cpu/process.hpp"
+#include "tests/support/process.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -11,7 +11,7 @@ namespace deckhand::bench {
 
 void assemble_into(std::span<Byte> storage, const std::filesystem::path& source) {
     const formats::Deck cards =
-        formats::deck_from_text(cpu::reference::file_contents(source), formats::Origin::of_file(source));
+        formats::deck_from_text(test::file_contents(source), formats::Origin::of_file(source));
     if (cards.empty())
         throw std::runtime_error(source.string() + " is missing or empty");
     const assembler::Assembly assembly = assembler::assemble(cards, {.list = false});

@@ -1,11 +1,11 @@
 // deckhand-bench: the interpreter against Hercules, on the same machine code.
 #include "bench/machines.hpp"
 #include "bench/start_up.hpp"
+#include "formats/number.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstdio>
 #include <optional>
@@ -34,9 +34,8 @@ std::optional<Request> parse_arguments(std::span<char*> arguments) {
         }
         if (argument != "--rounds" || ++at == arguments.size())
             return std::nullopt;
-        const std::string_view count = arguments[at];
-        const auto [end, error] = std::from_chars(count.begin(), count.end(), request.rounds);
-        if (error != std::errc() || end != count.end() || request.rounds == 0)
+        request.rounds = formats::parse_number<unsigned>(arguments[at]).value_or(0);
+        if (request.rounds == 0)
             return std::nullopt;
     }
     return request;

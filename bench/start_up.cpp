@@ -1,7 +1,7 @@
 #include "bench/start_up.hpp"
 
 #include "bench/machines.hpp"
-#include "tests/cpu/process.hpp"
+#include "tests/support/process.hpp"
 
 #include <fmt/core.h>
 
@@ -34,11 +34,11 @@ void report_start_up() {
     for (const char* const file : {DECKHAND_PROGRAM, small_job})
         if (!std::filesystem::exists(file))
             throw std::runtime_error(fmt::format("cannot time the small job: {} is missing", file));
-    const cpu::reference::ScratchFolder folder;
+    const test::ScratchFolder folder;
     const std::filesystem::path log = folder.path() / "log";
     report_median("deckhand run bench/small_job.jcl", [&] {
-        if (!cpu::reference::Process({DECKHAND_PROGRAM, "run", small_job}, log).succeeds())
-            throw std::runtime_error("the small job failed:\n" + cpu::reference::file_contents(log));
+        if (!test::Process({DECKHAND_PROGRAM, "run", small_job}, {.output = log}).succeeds())
+            throw std::runtime_error("the small job failed:\n" + test::file_contents(log));
     });
 }
 

@@ -8,9 +8,9 @@
 namespace deckhand::cli {
 namespace {
 
-void write_listing(const std::string& path, const std::vector<assembler::ListingLine>& listing) {
+void write_listing(const std::string& path, const formats::Listing& listing) {
     OutputFile file(path);
-    for (const assembler::ListingLine& line : listing) {
+    for (const formats::ListingLine& line : listing) {
         if (line.new_page && &line != listing.data())
             file.write("\f");
         file.write(formats::printable(line.text) + '\n');

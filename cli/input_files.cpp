@@ -55,9 +55,7 @@ std::optional<fs::path> find_book(const fs::path& folder, std::string_view name)
     // A deck must not be able to name a path.
     if (name.empty() || name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$#@_") != name.npos)
         return std::nullopt;
-    std::string lower(name);
-    std::ranges::transform(lower, lower.begin(),
-                           [](char letter) { return static_cast<char>(std::tolower(letter)); });
+    const std::string lower = formats::to_lower(name);
     for (const std::string_view extension : extensions)
         for (const std::string& file :
              {fmt::format("{}{}", name, extension), fmt::format("{}{}", lower, extension),

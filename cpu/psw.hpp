@@ -20,6 +20,9 @@ struct Psw {
     std::uint8_t program_mask = 0;
     Address address{};
 
+    /// In an old PSW, where the instruction that was interrupted starts.
+    Address interrupted_address() const { return address - 2U * ilc; }
+
     /// The doubleword as it lies in storage. Bit 12, extended-control mode, is written as 0 and not read.
     std::uint64_t pack() const;
     static Psw unpack(std::uint64_t bits);

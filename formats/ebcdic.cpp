@@ -31,10 +31,16 @@ std::string read_text(ByteView field) {
 
 std::string to_upper(std::string_view text) {
     std::string capitals(text);
-    for (char& letter : capitals)
-        if (letter >= 'a' && letter <= 'z')
-            letter = static_cast<char>(letter - 'a' + 'A');
+    std::ranges::transform(capitals, capitals.begin(), capital);
     return capitals;
+}
+
+std::string to_lower(std::string_view text) {
+    std::string small(text);
+    for (char& letter : small)
+        if (letter >= 'A' && letter <= 'Z')
+            letter = static_cast<char>(letter - 'A' + 'a');
+    return small;
 }
 
 } // namespace deckhand::formats

@@ -60,8 +60,13 @@ void write_text(std::span<Byte> field, std::string_view text);
 /// The text of a fixed-width field, without its trailing blanks.
 std::string read_text(ByteView field);
 
-/// The text with a to z in capitals.
+constexpr char capital(char character) {
+    return character >= 'a' && character <= 'z' ? static_cast<char>(character - 'a' + 'A') : character;
+}
+
+/// These change only the letters A to Z.
 std::string to_upper(std::string_view text);
+std::string to_lower(std::string_view text);
 
 /// The text without its trailing blanks.
 constexpr std::string_view trim_right(std::string_view text) {

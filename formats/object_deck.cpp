@@ -1,9 +1,10 @@
 #include "formats/object_deck.hpp"
 
+#include "formats/number.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace deckhand::formats {
 namespace {
@@ -270,10 +271,7 @@ ObjectRecord parse_end_card(const Card& card) {
 /// The value of keypunched hexadecimal digits, which may have blanks for leading zeros.
 std::optional<std::uint32_t> keypunched_number(std::string_view digits) {
     digits.remove_prefix(std::min(digits.find_first_not_of(' '), digits.size()));
-    std::uint32_t value = 0;
-    const char* const end = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), end, value, 16);
-    return error == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
+    return parse_number(digits, 16);
 }
 
 ObjectRecord parse_rep_card(const Card& card) {

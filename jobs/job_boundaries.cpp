@@ -11,7 +11,6 @@ using kernel::Comreg;
 using kernel::Routine;
 using kernel::Task;
 
-constexpr std::string_view no_name = "NO NAME";
 constexpr std::size_t longest_job_name = 8;
 
 std::string clock_text(kernel::Moment moment) {
@@ -51,7 +50,7 @@ Routine<> begin_named_job(Task& task, const Statement& statement) {
     co_await end_job(task);
     task.jit().statement = statement.card;
     const std::string_view name = statement.operand(0);
-    co_await begin_job(task, name.empty() ? no_name : name.substr(0, longest_job_name));
+    co_await begin_job(task, name.empty() ? Comreg::no_name : name.substr(0, longest_job_name));
     if (name.empty() || name.size() > longest_job_name)
         task.report(
             {.severity = formats::Severity::warning,
@@ -61,7 +60,7 @@ Routine<> begin_named_job(Task& task, const Statement& statement) {
 
 Routine<> begin_unnamed_job(Task& task) {
     if (!in_job(task))
-        co_await begin_job(task, no_name);
+        co_await begin_job(task, Comreg::no_name);
 }
 
 Routine<> end_job(Task& task) {
@@ -77,7 +76,7 @@ Routine<> end_job(Task& task) {
         system.host.job_ended(task.jit());
     }
     task.job() = {};
-    task.comreg.job_name().set(no_name);
+    task.comreg.job_name().set(Comreg::no_name);
     task.comreg.job_status().turn_off(Comreg::in_job);
     task.comreg.job_control().turn_off(Comreg::job_canceled);
     task.comreg.linkage().set(0);

@@ -1,5 +1,6 @@
 #include "jobs/job_log.hpp"
 
+#include "jobs/job_boundaries.hpp"
 #include "kernel/system_io.hpp"
 
 #include <fmt/core.h>
@@ -12,7 +13,7 @@ using kernel::Routine;
 using kernel::Task;
 
 bool is_listed(Task& task) {
-    return task.jit().number != 0 && task.comreg.job_status().test(Comreg::log_on_syslst);
+    return in_job(task) && task.comreg.job_status().test(Comreg::log_on_syslst);
 }
 
 bool is_typed(const Task& task, const Statement& statement) {

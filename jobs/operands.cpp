@@ -50,14 +50,13 @@ std::optional<kernel::PubIndex> device_operand(const kernel::Task& task, const S
     const std::string cuu = hexadecimal_digits(operand).value_or(std::string(operand));
     if (cuu.size() != 3 || !formats::parse_number(cuu, 16))
         return std::nullopt;
-    const sysgen::Configuration& machine = task.system.configuration;
     const auto address = sysgen::DeviceAddress::parse(cuu);
-    const sysgen::DeviceDefinition* device = address ? machine.find_device(*address) : nullptr;
-    if (!device)
+    const auto pub = address ? task.system.nucleus.find_pub(*address) : std::nullopt;
+    if (!pub)
         statement.refuse_operand(index, message::device_not_defined,
                                  fmt::format("the machine has no device at {}", cuu),
                                  "add it to a sysgen file: see `deckhand sysgen init` and --config");
-    return static_cast<kernel::PubIndex>(device - machine.devices.data());
+    return pub;
 }
 
 } // namespace deckhand::jobs

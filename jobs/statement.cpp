@@ -41,7 +41,7 @@ std::vector<std::string> split_operands(std::string_view text) {
         if (character == ',' && depth == 0)
             operands.emplace_back();
         else
-            operands.back() += formats::to_upper({&character, 1});
+            operands.back() += formats::capital(character);
     }
     return operands;
 }

@@ -30,6 +30,8 @@ struct Comreg : Block {
     /// The user area and UPSI: what MVCOM may change.
     static constexpr std::uint32_t user_start = 12;
     static constexpr std::uint32_t user_end = 24;
+    /// In job_name(), when no JOB statement has given one.
+    static constexpr std::string_view no_name = "NO NAME";
 
     // features()
     static constexpr Byte protection_decimal_float_timer = 0xE8;

@@ -113,7 +113,7 @@ Routine<Flow> run_guest(Task& task) {
         }
 
         budget -= static_cast<std::int64_t>(stop.work) + supervisor_call_cost;
-        task.culprit = psw.address - 2U * psw.ilc;
+        task.culprit = psw.interrupted_address();
         if (stop.reason == cpu::Stop::Reason::program_check) {
             take_program_check(task);
         } else if (const Flow flow = co_await call_supervisor(task); flow != Flow::resume) {

@@ -44,8 +44,7 @@ const IoError& classify(const Csw& csw, Byte sense) {
 
 /// These messages go round the channel queue, which may be stopped behind the very request they are about.
 void tell_operator(const Task& task, std::string_view message, const Device& device, Ccb ccb) {
-    Device* log = task.system.channels.device(task.assignments.current(sysgen::syslog));
-    if (auto* console = dynamic_cast<Console*>(log))
+    if (auto* console = device_of<Console>(task, sysgen::syslog))
         console->type(fmt::format("{}  {} {}={}", sysgen::name_of(task.id), message, ccb.unit().name(),
                                   device.address().name()));
 }

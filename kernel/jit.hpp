@@ -27,8 +27,6 @@ struct Jit {
     /// The job control statement in hand: during a step, its EXEC.
     formats::Card statement;
     bool canceled = false;
-    /// A statement, an assembly or a link was in error.
-    bool errors = false;
 };
 
 } // namespace deckhand::kernel

@@ -118,7 +118,7 @@ void Nucleus::build_comreg(PartitionId partition) const {
     const Comreg area = comreg(partition);
     area.supervisor_end().set(Address(sysgen::supervisor_size));
     area.protected_end().set(Address(sysgen::supervisor_size));
-    area.job_name().set("NO NAME");
+    area.job_name().set(Comreg::no_name);
     area.partition_end().set(region(partition).last_byte());
     area.pik().set(pik_of(partition));
     area.storage_end().set(Address(storage_.size() - 1));
@@ -175,8 +175,7 @@ void Nucleus::build_partition(PartitionId partition) const {
     storage_.fill(lub(partition, sysgen::sysrdr)->address(), (system_units + programmer_units) * Lub::size,
                   no_entry);
     for (const auto& [unit, address] : configuration_.partition(partition).assignments) {
-        const auto index =
-            static_cast<PubIndex>(configuration_.find_device(address) - configuration_.devices.data());
+        const PubIndex index = find_pub(address).value();
         lub(partition, unit)->pub().set(index);
         pub(index).job_control().turn_on(Pub::owner[number_of(partition)]);
     }
@@ -241,6 +240,13 @@ Pub Nucleus::pub(PubIndex index) const {
     const std::uint32_t number =
         checked_index(static_cast<Byte>(index), configuration_.devices.size(), "PUB");
     return {storage_, layout::pub_table + number * Pub::size};
+}
+
+std::optional<PubIndex> Nucleus::find_pub(sysgen::DeviceAddress address) const {
+    const sysgen::DeviceDefinition* device = configuration_.find_device(address);
+    if (!device)
+        return std::nullopt;
+    return static_cast<PubIndex>(device - configuration_.devices.data());
 }
 
 Jib Nucleus::jib(Byte index) const {

@@ -61,6 +61,8 @@ public:
     /// The system units, then the programmer units.
     std::vector<LogicalUnit> logical_units() const;
     Pub pub(PubIndex index) const;
+    /// Nothing if the machine has no device there.
+    std::optional<PubIndex> find_pub(sysgen::DeviceAddress address) const;
     Jib jib(Byte index) const;
     ByteField first_free_jib() const;
 

@@ -1,11 +1,10 @@
 #include "kernel/post_mortem.hpp"
 
 #include "cpu/disassembler.hpp"
+#include "cpu/opcodes.hpp"
 #include "kernel/loader.hpp"
 
 #include <fmt/core.h>
-
-#include <algorithm>
 
 namespace deckhand::kernel {
 namespace {
@@ -30,12 +29,11 @@ std::string_view usual_cause(cpu::ProgramException exception) {
 }
 
 std::string whereabouts(Task& task, Address address) {
-    constexpr std::uint32_t longest_instruction = 6;
     std::string text = fmt::format("at {:06X}", address.value());
     if (const auto location = describe_location(task, address))
         text += fmt::format(" ({})", *location);
-    if (task.storage().contains(address, longest_instruction))
-        text += ": " + cpu::disassemble(task.storage().view(address, longest_instruction));
+    if (task.storage().contains(address, cpu::longest_instruction))
+        text += ": " + cpu::disassemble(task.storage().view(address, cpu::longest_instruction));
     return text;
 }
 
@@ -52,9 +50,7 @@ formats::Diagnostic post_mortem(Task& task, const Termination& ending) {
 
 Termination explain_program_check(const cpu::Psw& psw) {
     const auto exception = static_cast<cpu::ProgramException>(psw.interruption_code);
-    std::string name(cpu::name(exception));
-    std::ranges::transform(name, name.begin(),
-                           [](char letter) { return static_cast<char>(std::tolower(letter)); });
+    const std::string name = formats::to_lower(cpu::name(exception));
     return {CancelCode::program_check, name + " exception", std::string(usual_cause(exception))};
 }
 

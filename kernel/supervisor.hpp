@@ -68,4 +68,10 @@ private:
     std::uint32_t jobs_started_ = 0;
 };
 
+/// The device that the task's unit is assigned to, if there is one and it is a `Kind`.
+template <class Kind = devices::Device>
+Kind* device_of(const Task& task, LogicalUnit unit) {
+    return dynamic_cast<Kind*>(task.system.channels.device(task.assignments.current(unit)));
+}
+
 } // namespace deckhand::kernel

@@ -40,11 +40,6 @@ Routine<> write_line(Task& task, LogicalUnit unit, std::string_view line, Byte c
     return transfer(task, unit, code, record.size(), request_flags);
 }
 
-template <class Kind = devices::Device>
-Kind* device_of(const Task& task, LogicalUnit unit) {
-    return dynamic_cast<Kind*>(task.system.channels.device(task.assignments.current(unit)));
-}
-
 } // namespace
 
 Routine<CardInput> read_card(Task& task, LogicalUnit unit) {

@@ -67,8 +67,6 @@ void Task::require_writable(Address address, std::uint32_t length, std::string_v
 }
 
 void Task::report(formats::Diagnostic diagnostic) {
-    if (diagnostic.severity == formats::Severity::error)
-        jit().errors = true;
     if (!diagnostic.origin.file) {
         diagnostic.origin = jit().statement.origin;
         if (diagnostic.card.empty() && diagnostic.origin.file)

@@ -71,7 +71,7 @@ public:
     /// Cancels the step unless the running code's key lets it change these bytes, which are its `what`.
     void require_writable(Address address, std::uint32_t length, std::string_view what) const;
 
-    /// Tells the user, and holds any error against the job. The default origin is the statement in hand.
+    /// Tells the user. The default origin is the statement in hand.
     void report(formats::Diagnostic diagnostic);
 
     // For the dispatcher.

@@ -7,5 +7,6 @@ deckhand_room(programs
     assembly_step.cpp
     link_step.cpp
     programs.cpp
+    steps.cpp
   USES deckhand_kernel
   PRIVATE deckhand_assembler deckhand_linker deckhand_maclib)

@@ -72,16 +72,12 @@ std::string cause_message(const Task& task) {
     return fmt::format("{} DUE TO {}", job_canceled(task, cause.message_id), text);
 }
 
-std::uint32_t failing_location(const cpu::Psw& psw) {
-    return (psw.address - 2U * psw.ilc).value();
-}
-
 } // namespace
 
 Routine<NextPhase> report_program_check(Task& task) {
     const cpu::Psw psw = task.old_psw;
-    const std::string where =
-        fmt::format("0S03I PROGRAM CHECK INTERRUPTION - HEX LOCATION {:06X} -", failing_location(psw));
+    const std::string where = fmt::format("0S03I PROGRAM CHECK INTERRUPTION - HEX LOCATION {:06X} -",
+                                          psw.interrupted_address().value());
     const std::string what =
         fmt::format("CONDITION CODE {} - {} EXCEPTION", psw.condition_code,
                     cpu::name(static_cast<cpu::ProgramException>(psw.interruption_code)));
@@ -98,7 +94,7 @@ Routine<NextPhase> report_bad_call(Task& task) {
     const std::string detail = posted_code(task) == CancelCode::phase_not_found
                                    ? fmt::format("0S05I PHASE {:8} NOT FOUND", task.termination.subject)
                                    : fmt::format("0S04I ILLEGAL SVC - HEX LOCATION {:06X} - SVC CODE {:02X}",
-                                                 failing_location(psw), psw.interruption_code);
+                                                 psw.interrupted_address().value(), psw.interruption_code);
     co_await begin_messages(task);
     co_await say(task, detail);
     co_await say(task, job_canceled(task, "0S00I"));

@@ -9,8 +9,7 @@ namespace {
 
 /// On a programmer unit, it is for the access method to notice `/*`.
 bool read_delimiter(const Task& task, LogicalUnit unit) {
-    const auto* reader =
-        dynamic_cast<devices::CardReader*>(task.system.channels.device(task.assignments.current(unit)));
+    const auto* reader = device_of<devices::CardReader>(task, unit);
     return reader && reader->last_card() && is_delimiter(*reader->last_card(), '*');
 }
 

@@ -18,7 +18,7 @@ void edit_and_generate(Program& program, std::span<const formats::Card> source) 
     generate(program, dictionary, edit(program, dictionary, source));
 }
 
-std::vector<ListingLine> list(Program& program) {
+formats::Listing list(Program& program) {
     Printer printer(program);
     if (program.options.list) {
         list_external_symbols(program, printer);
@@ -32,7 +32,7 @@ std::vector<ListingLine> list(Program& program) {
 }
 
 /// Leaves only what has been flagged so far, and the reason.
-std::vector<ListingLine> abandon(Program& program, Fault reason) {
+formats::Listing abandon(Program& program, Fault reason) {
     std::uint32_t number = 0;
     for (Statement& statement : program.statements)
         statement.number = ++number;

@@ -3,6 +3,7 @@
 
 #include "formats/deck.hpp"
 #include "formats/diagnostic.hpp"
+#include "formats/listing.hpp"
 
 #include <cstdint>
 #include <functional>
@@ -43,14 +44,9 @@ struct Options {
     std::function<void()> poll;
 };
 
-struct ListingLine {
-    bool new_page = false;
-    std::string text; ///< Guest text of at most 120 columns, without trailing blanks.
-};
-
 struct Assembly {
-    formats::Deck object; ///< Empty if the assembly was abandoned.
-    std::vector<ListingLine> listing;
+    formats::Deck object;     ///< Empty if the assembly was abandoned.
+    formats::Listing listing; ///< At most 120 columns wide.
     std::vector<formats::Diagnostic> diagnostics;
     int severity = 0; ///< The highest met: 0 for none, up to 4 for a warning, more for an error.
 };

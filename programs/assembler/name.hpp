@@ -1,6 +1,8 @@
 // The characters of the language, and names made of them.
 #pragma once
 
+#include "formats/ebcdic.hpp"
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -9,9 +11,7 @@
 
 namespace deckhand::assembler {
 
-constexpr char capital(char character) {
-    return character >= 'a' && character <= 'z' ? static_cast<char>(character - 'a' + 'A') : character;
-}
+using formats::capital;
 
 constexpr bool is_digit(char character) {
     return character >= '0' && character <= '9';

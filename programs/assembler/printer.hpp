@@ -52,14 +52,14 @@ public:
     /// A line that belongs to no part, after three blank ones.
     void print_closing(const PrintLine& line);
 
-    std::vector<ListingLine> take() { return std::move(lines_); }
+    formats::Listing take() { return std::move(lines_); }
 
 private:
     void start_page();
     void add(std::string text, bool new_page = false);
 
     Program& program_;
-    std::vector<ListingLine> lines_;
+    formats::Listing lines_;
     PartHeading heading_;
     std::size_t page_length_;
     std::size_t page_ = 0;

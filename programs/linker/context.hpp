@@ -141,6 +141,6 @@ void resolve_references(Context& context);
 void assign_addresses(Context& context);
 void choose_entry_points(Context& context);
 std::vector<LinkedPhase> build_phases(Context& context);
-std::vector<ListingLine> print_listing(const Context& context, bool with_map);
+formats::Listing print_listing(const Context& context, bool with_map);
 
 } // namespace deckhand::linker

@@ -4,6 +4,7 @@
 #include "cpu/address.hpp"
 #include "formats/deck.hpp"
 #include "formats/diagnostic.hpp"
+#include "formats/listing.hpp"
 
 #include <functional>
 #include <optional>
@@ -55,14 +56,9 @@ struct LinkedPhase {
     std::vector<Section> sections; ///< In address order.
 };
 
-struct ListingLine {
-    bool new_page = false;
-    std::string text; ///< Guest text, without trailing blanks.
-};
-
 struct Linkage {
     std::vector<LinkedPhase> phases; ///< Empty unless runnable.
-    std::vector<ListingLine> listing;
+    formats::Listing listing;
     std::vector<formats::Diagnostic> diagnostics;
     bool errors = false;
     bool runnable = false; ///< Some errors, such as an unresolved name, leave a program fit to try.

@@ -29,7 +29,7 @@ public:
         add(text);
     }
 
-    std::vector<ListingLine> take() { return std::move(lines_); }
+    formats::Listing take() { return std::move(lines_); }
 
 private:
     static constexpr int heading_lines = 2;
@@ -44,7 +44,7 @@ private:
         lines_.push_back({used_++ == 0, std::string(formats::trim_right(text))});
     }
 
-    std::vector<ListingLine> lines_;
+    formats::Listing lines_;
     std::string later_heading_;
     int full_;
     int used_ = 0;
@@ -185,7 +185,7 @@ private:
 
 } // namespace
 
-std::vector<ListingLine> print_listing(const Context& context, bool with_map) {
+formats::Listing print_listing(const Context& context, bool with_map) {
     Pages pages(context.options.lines_per_page);
     print_input(context, pages);
     if (with_map && context.actions.map)

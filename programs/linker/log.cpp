@@ -8,13 +8,6 @@
 
 namespace deckhand::linker {
 
-std::string in_capitals(std::string text) {
-    for (char& character : text)
-        if (character >= 'a' && character <= 'z')
-            character = static_cast<char>(character - 'a' + 'A');
-    return text;
-}
-
 void Log::list(const formats::Card& card) {
     // Column 1 is left out: a REP card has no graphic there.
     lines_.push_back({"LIST   " + formats::read_text(ByteView(card.image).subspan(1))});
@@ -38,7 +31,7 @@ void Log::record(const Message& message, formats::Diagnostic diagnostic) {
     worst_ = std::max(worst_, message.effect);
     diagnostic.hint = message.hint;
     if (message.effect >= Effect::error) {
-        lines_.push_back({fmt::format("{:7}{}", message.id, in_capitals(diagnostic.message)), true});
+        lines_.push_back({fmt::format("{:7}{}", message.id, formats::to_upper(diagnostic.message)), true});
         diagnostics_.push_back(std::move(diagnostic));
         if (message.effect == Effect::fatal)
             throw Abandoned{};

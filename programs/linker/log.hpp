@@ -42,7 +42,4 @@ private:
     std::size_t errors_ = 0;
 };
 
-/// Guest text with a to z in capitals.
-std::string in_capitals(std::string text);
-
 } // namespace deckhand::linker

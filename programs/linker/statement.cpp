@@ -1,19 +1,17 @@
 #include "programs/linker/statement.hpp"
 
 #include "cpu/address.hpp"
-#include "programs/linker/log.hpp"
+#include "formats/number.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace deckhand::linker {
 namespace {
 
 constexpr std::size_t statement_columns = 71;
 constexpr std::size_t longest_name = 8;
-constexpr std::uint32_t kilobyte = 1024;
 
 /// A cursor over an operand field. Throws BadStatement.
 class Operands {
@@ -61,13 +59,11 @@ public:
         const bool in_kilobytes = text.ends_with('K');
         const auto digits = hexadecimal ? text.substr(2, text.size() - 3)
                                         : text.substr(0, text.size() - (in_kilobytes ? 1 : 0));
-        const std::uint32_t unit = in_kilobytes ? kilobyte : 1;
-        std::uint32_t value = 0;
-        const char* const end = digits.data() + digits.size();
-        const auto [stop, error] = std::from_chars(digits.data(), end, value, hexadecimal ? 16 : 10);
-        if (error != std::errc{} || stop != end || value >= cpu::Address::space / unit)
+        const std::uint32_t unit = in_kilobytes ? formats::kilobyte : 1;
+        const auto value = formats::parse_number(digits, hexadecimal ? 16 : 10);
+        if (!value || *value >= cpu::Address::space / unit)
             throw BadStatement{message::number, fmt::format("{} is not a 24-bit number", text)};
-        return static_cast<std::int32_t>(value * unit);
+        return static_cast<std::int32_t>(*value * unit);
     }
 
 private:
@@ -182,7 +178,7 @@ bool is_blank_card(const formats::Card& card) {
 }
 
 Statement parse_statement(const formats::Card& card) try {
-    const std::string text = in_capitals(formats::from_ebcdic(card.image));
+    const std::string text = formats::to_upper(formats::from_ebcdic(card.image));
     if (text.front() != ' ')
         return BadStatement{message::card_type, "this is neither a control statement nor an object card"};
     std::size_t column = 0;

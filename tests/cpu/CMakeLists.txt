@@ -1,5 +1,5 @@
 # The benchmark drives Hercules too.
-deckhand_room(hercules SOURCES hercules.cpp process.cpp)
+deckhand_room(hercules SOURCES hercules.cpp USES deckhand_test_support)
 
 deckhand_test(cpu
   SOURCES
@@ -15,4 +15,4 @@ deckhand_test(cpu
     storage_test.cpp
     trial.cpp
     trial_generator.cpp
-  USES deckhand_cpu deckhand_hercules)
+  USES deckhand_cpu deckhand_formats deckhand_hercules)

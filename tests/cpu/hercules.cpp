@@ -2,7 +2,7 @@
 // last has taken effect. Nothing depends on how fast the host is.
 #include "tests/cpu/hercules.hpp"
 
-#include "tests/cpu/process.hpp"
+#include "tests/support/process.hpp"
 
 #include <fmt/core.h>
 #include <sys/stat.h>
@@ -42,16 +42,16 @@ public:
     // setpriv ends Hercules even if this process is killed.
     explicit Operator(const fs::path& folder)
         : log_(folder / "log"), script_(open_fifo(folder / "script")),
-          hercules_({"setpriv", "--pdeathsig", "KILL", "env", "-C", folder, "HERCULES_RC=script", "hercules",
-                     "-d", "-f", "machine"},
-                    log_) {}
+          hercules_({"setpriv", "--pdeathsig", "KILL", "env", "HERCULES_RC=script", "hercules", "-d", "-f",
+                     "machine"},
+                    {.folder = folder, .output = "log"}) {}
 
     /// Returns the first of the answers to appear in the log.
     std::string_view ask(std::string_view commands, std::initializer_list<std::string_view> answers) {
         script_ << commands << std::endl;
         for (;; std::this_thread::sleep_for(poll_interval)) {
             const bool hopeless = !hercules_.is_running() || std::chrono::steady_clock::now() > deadline_;
-            const std::string log = file_contents(log_);
+            const std::string log = test::file_contents(log_);
             if (hopeless || log.find(check_stop_message) != std::string::npos)
                 throw std::runtime_error("Hercules (Debian package hercules) did not finish:\n" + log);
             for (const std::string_view answer : answers) {
@@ -66,7 +66,7 @@ public:
 private:
     fs::path log_;
     std::fstream script_;
-    Process hercules_;
+    test::Process hercules_;
     std::size_t answered_ = 0; ///< How much of the log is old news.
     std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::now() + patience;
 };
@@ -74,7 +74,7 @@ private:
 } // namespace
 
 Bytes run_on_hercules(ByteView image) {
-    const ScratchFolder folder;
+    const test::ScratchFolder folder;
     std::ofstream(folder.path() / "image", std::ios::binary)
         << std::string_view(reinterpret_cast<const char*>(image.data()), image.size());
     std::ofstream(folder.path() / "machine") << fmt::format(machine_description, image.size() >> 20);
@@ -85,7 +85,7 @@ Bytes run_on_hercules(ByteView image) {
     while (console.ask(save, {saved_message, not_stopped_message}) != saved_message) {
     }
 
-    const std::string result = file_contents(folder.path() / "result");
+    const std::string result = test::file_contents(folder.path() / "result");
     if (result.size() != image.size())
         throw std::runtime_error(fmt::format("Hercules saved {} bytes of {}", result.size(), image.size()));
     return {result.begin(), result.end()};

@@ -1,14 +1,14 @@
 // The opcode table and the disassembler.
 #include "cpu/disassembler.hpp"
+#include "formats/ebcdic.hpp"
 #include "tests/cpu/dice.hpp"
 #include "tests/cpu/machine.hpp"
-#include "tests/cpu/process.hpp"
+#include "tests/support/process.hpp"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <fstream>
 
 namespace deckhand::cpu::reference {
@@ -95,7 +95,7 @@ Bytes random_instruction(const Opcode& opcode, Dice& dice) {
 
 /// GNU's assembler, which knows nothing of our table, must give back the bytes that were disassembled.
 TEST(Disassembler, GnuAssemblerReversesIt) {
-    const ScratchFolder folder;
+    const test::ScratchFolder folder;
     const auto file = [&](const char* name) { return (folder.path() / name).string(); };
     Dice dice(360);
     std::vector<Bytes> instructions;
@@ -105,8 +105,7 @@ TEST(Disassembler, GnuAssemblerReversesIt) {
             std::string line = disassemble(instructions.emplace_back(random_instruction(opcode, dice)));
             if (const std::size_t at = line.find("X'"); at != std::string::npos)
                 line.replace(at, 2, "0x").pop_back();
-            std::ranges::transform(line, line.begin(), [](char letter) { return std::tolower(letter); });
-            source << line << '\n';
+            source << formats::to_lower(line) << '\n';
         }
     }
     source.close();
@@ -114,8 +113,9 @@ TEST(Disassembler, GnuAssemblerReversesIt) {
     for (const std::vector<std::string>& command :
          {std::vector<std::string>{"s390x-linux-gnu-as", "-m31", "-o", file("object"), file("source")},
           {"s390x-linux-gnu-objcopy", "-O", "binary", file("object"), file("text")}})
-        ASSERT_TRUE(Process(command, file("log")).succeeds()) << file_contents(file("log"));
-    const std::string text = file_contents(file("text"));
+        ASSERT_TRUE(test::Process(command, {.output = file("log")}).succeeds())
+            << test::file_contents(file("log"));
+    const std::string text = test::file_contents(file("text"));
     std::size_t at = 0;
     for (const Bytes& instruction : instructions) {
         const std::string theirs = text.substr(at, instruction.size());

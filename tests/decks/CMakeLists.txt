@@ -11,7 +11,7 @@ deckhand_test(decks
     supervisor_call_test.cpp
     terminator_test.cpp
     transient_test.cpp
-  USES deckhand_options)
+  USES deckhand_test_support)
 add_dependencies(decks_test deckhand)
 target_compile_definitions(decks_test PRIVATE
   DECKHAND_BINARY="$<TARGET_FILE:deckhand>" DECKHAND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

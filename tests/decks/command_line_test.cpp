@@ -148,11 +148,11 @@ TEST_F(CommandLine, CtrlCEndsTheRunWithThePrintoutIntact) {
     write("deck.jcl",
           job(" SAY 'SO FAR'\n EXCP B\n B *\nB CCB SYSLOG,C\nC CCW 9,T,X'20',7\nT DC C'LOOPING'") +
               "// JOB LATER\n/&\n");
-    const int process = start(run_arguments());
+    Process process = start(run_arguments());
     while (read("stderr").find("LOOPING") == std::string::npos &&
            read("stderr").find("EOJ") == std::string::npos)
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
-    kill(process, SIGINT);
+    process.send(SIGINT);
     const Outcome outcome = finish(process);
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.out,

@@ -1,10 +1,6 @@
 #include "tests/decks/sandbox.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <fstream>
 
@@ -35,59 +31,27 @@ std::string Outcome::last_step() const {
     return text;
 }
 
-Sandbox::Sandbox() {
-    std::string pattern = std::filesystem::temp_directory_path() / "deckhand-test-XXXXXX";
-    if (!mkdtemp(pattern.data()))
-        throw std::runtime_error("cannot make a folder for the test");
-    folder_ = pattern;
-    write("stdin", "");
-}
-
-Sandbox::~Sandbox() {
-    std::error_code ignored;
-    std::filesystem::remove_all(folder_, ignored);
-}
-
 void Sandbox::write(const std::string& name, std::string_view bytes) const {
-    std::filesystem::create_directories((folder_ / name).parent_path());
-    std::ofstream(folder_ / name, std::ios::binary) << bytes;
+    std::filesystem::create_directories((folder_.path() / name).parent_path());
+    std::ofstream(folder_.path() / name, std::ios::binary) << bytes;
 }
 
-std::string Sandbox::read(const std::string& name) const {
-    std::ostringstream bytes;
-    bytes << std::ifstream(folder_ / name, std::ios::binary).rdbuf();
-    return bytes.str();
-}
-
-int Sandbox::start(const Lines& arguments) const {
+Process Sandbox::start(const Lines& arguments) const {
     Lines words = {DECKHAND_BINARY};
     words.insert(words.end(), arguments.begin(), arguments.end());
-    std::vector<char*> argv(words.size() + 1);
-    std::ranges::transform(words, argv.begin(), [](std::string& word) { return word.data(); });
-
-    constexpr int create = O_WRONLY | O_CREAT | O_TRUNC;
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addchdir_np(&actions, folder_.c_str());
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "stdin", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "stdout", create, S_IRUSR | S_IWUSR);
-    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "stderr", create, S_IRUSR | S_IWUSR);
-    pid_t process = 0;
-    const int error = posix_spawn(&process, argv[0], &actions, nullptr, argv.data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0)
-        throw std::system_error(error, std::generic_category(), DECKHAND_BINARY);
-    return process;
+    return {words, {folder_.path(), "stdin", "stdout", "stderr"}};
 }
 
-Outcome Sandbox::finish(int process) const {
-    int status = 0;
-    waitpid(process, &status, 0);
-    Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), read("stdout"),
-                    read("stderr")};
+Outcome Sandbox::finish(Process& process) const {
+    Outcome outcome{process.wait(), read("stdout"), read("stderr")};
     // A sanitizer exits with 1, as a canceled job does.
     EXPECT_THAT(outcome.err, Not(testing::ContainsRegex("Sanitizer|runtime error: ")));
     return outcome;
+}
+
+Outcome Sandbox::deckhand(const Lines& arguments) const {
+    Process process = start(arguments);
+    return finish(process);
 }
 
 Lines Sandbox::run_arguments(const Lines& options) {

@@ -1,6 +1,8 @@
 // Runs the real binary in a folder of its own.
 #pragma once
 
+#include "tests/support/process.hpp"
+
 #include <gmock/gmock.h>
 
 #include <filesystem>
@@ -30,17 +32,16 @@ struct Outcome {
 
 class Sandbox : public testing::Test {
 protected:
-    Sandbox();
-    ~Sandbox() override;
+    Sandbox() { write("stdin", ""); }
 
     void write(const std::string& name, std::string_view bytes) const;
-    std::string read(const std::string& name) const;
-    bool exists(const std::string& name) const { return std::filesystem::exists(folder_ / name); }
+    std::string read(const std::string& name) const { return file_contents(folder_.path() / name); }
+    bool exists(const std::string& name) const { return std::filesystem::exists(folder_.path() / name); }
 
     /// Standard input is the file `stdin`, and the outputs are `stdout` and `stderr`.
-    int start(const Lines& arguments) const;
-    Outcome finish(int process) const;
-    Outcome deckhand(const Lines& arguments) const { return finish(start(arguments)); }
+    Process start(const Lines& arguments) const;
+    Outcome finish(Process& process) const;
+    Outcome deckhand(const Lines& arguments) const;
 
     /// The arguments that run `deck.jcl` at 09.15.30 on 02/03/75, with SAY and SHOW in the macro library.
     static Lines run_arguments(const Lines& options = {});
@@ -51,7 +52,7 @@ protected:
                const Lines& options = {}) const;
 
 private:
-    std::filesystem::path folder_;
+    ScratchFolder folder_;
 };
 
 /// An ASSEMBLY step. The source starts at offset 2 of section TEST, with register 12 as its base.

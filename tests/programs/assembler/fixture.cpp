@@ -99,7 +99,7 @@ Lines Assembled::messages() const {
 
 std::vector<Lines> Assembled::pages(std::string_view heading) const {
     std::vector<Lines> found;
-    for (const ListingLine& line : listing) {
+    for (const formats::ListingLine& line : listing) {
         if (line.new_page || found.empty())
             found.emplace_back();
         found.back().push_back(line.text);

@@ -129,7 +129,7 @@ protected:
     /// The printout, with a form feed at the head of each page.
     std::vector<std::string> lines() const {
         std::vector<std::string> texts;
-        for (const ListingLine& line : result.listing)
+        for (const formats::ListingLine& line : result.listing)
             texts.push_back((line.new_page ? "\f" : "") + line.text);
         return texts;
     }

@@ -8,21 +8,32 @@
 #include <string>
 #include <vector>
 
-namespace deckhand::cpu::reference {
+namespace deckhand::test {
 
-/// A command found on the PATH, running with no input and its output in a file. It does not outlive this.
+/// Where a process runs, and the files, from there, of its standard streams.
+struct Surroundings {
+    std::filesystem::path folder = ".";
+    std::filesystem::path input = "/dev/null";
+    std::filesystem::path output;
+    std::filesystem::path errors; ///< Empty to join the output.
+};
+
+/// A running command, found on the PATH. It does not outlive this.
 class Process {
 public:
     /// Throws std::system_error if the command cannot be started.
-    Process(std::vector<std::string> command, const std::filesystem::path& log);
+    Process(std::vector<std::string> command, const Surroundings& surroundings);
     ~Process();
     Process(const Process&) = delete;
     Process& operator=(const Process&) = delete;
 
     bool is_running();
 
-    /// Waits for the end. Returns whether the exit status was 0.
-    bool succeeds();
+    void send(int signal) const;
+
+    /// Waits for the end. Returns the exit status, or the negated signal that killed it.
+    int wait();
+    bool succeeds() { return wait() == 0; }
 
 private:
     void reap(int options);
@@ -48,4 +59,4 @@ private:
 /// Empty if the file is missing.
 std::string file_contents(const std::filesystem::path& file);
 
-} // namespace deckhand::cpu::reference
+} // namespace deckhand::test

@@ -1,4 +1,4 @@
-#include "tests/cpu/process.hpp"
+#include "tests/support/process.hpp"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -10,18 +10,25 @@
 #include <sstream>
 #include <system_error>
 
-namespace deckhand::cpu::reference {
+namespace deckhand::test {
 
-Process::Process(std::vector<std::string> command, const std::filesystem::path& log) {
+Process::Process(std::vector<std::string> command, const Surroundings& surroundings) {
     std::vector<char*> arguments(command.size() + 1);
     for (std::size_t at = 0; at < command.size(); ++at)
         arguments[at] = command[at].data();
 
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
-    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    const auto create = [&](int stream, const std::filesystem::path& file) {
+        posix_spawn_file_actions_addopen(&files, stream, file.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    };
+    posix_spawn_file_actions_addchdir_np(&files, surroundings.folder.c_str());
+    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, surroundings.input.c_str(), O_RDONLY, 0);
+    create(STDOUT_FILENO, surroundings.output);
+    if (surroundings.errors.empty())
+        posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    else
+        create(STDERR_FILENO, surroundings.errors);
     const int error = posix_spawnp(&id_, arguments[0], &files, nullptr, arguments.data(), environ);
     posix_spawn_file_actions_destroy(&files);
     if (error != 0)
@@ -30,7 +37,7 @@ Process::Process(std::vector<std::string> command, const std::filesystem::path& 
 
 Process::~Process() {
     if (is_running()) {
-        kill(id_, SIGKILL);
+        send(SIGKILL);
         reap(0);
     }
 }
@@ -40,9 +47,14 @@ bool Process::is_running() {
     return !status_;
 }
 
-bool Process::succeeds() {
+void Process::send(int signal) const {
+    kill(id_, signal);
+}
+
+int Process::wait() {
     reap(0);
-    return status_ == 0;
+    const int status = status_.value();
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
 }
 
 void Process::reap(int options) {
@@ -74,4 +86,4 @@ std::string file_contents(const std::filesystem::path& file) {
     return contents.str();
 }
 
-} // namespace deckhand::cpu::reference
+} // namespace deckhand::test

@@ -1,0 +1,1 @@
+deckhand_room(test_support SOURCES process.cpp)
