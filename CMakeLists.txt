@@ -20,7 +20,7 @@ include(cmake/embed.cmake)
 include(cmake/rooms.cmake)
 
 # In order: a room may use only those before it.
-foreach(room IN ITEMS formats sysgen cpu devices kernel transients programs jobs cli)
+foreach(room IN ITEMS formats sysgen cpu devices kernel statements transients programs jobs cli)
   add_subdirectory(${room})
 endforeach()
 

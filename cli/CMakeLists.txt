@@ -1,10 +1,21 @@
 find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_library(LIBEDIT edit REQUIRED)
 
 add_executable(deckhand
   asm_command.cpp
   bare_program.cpp
+  console/device_commands.cpp
+  console/displays.cpp
+  console/help.cpp
+  console/line_editor.cpp
+  console/own_commands.cpp
+  console/pipe_terminal.cpp
+  console/session.cpp
+  console/switchboard.cpp
   input_files.cpp
+  installation.cpp
   library_command.cpp
   machine_room.cpp
   main.cpp
@@ -17,6 +28,6 @@ add_executable(deckhand
 target_compile_definitions(deckhand PRIVATE DECKHAND_VERSION="${PROJECT_VERSION}")
 target_link_libraries(deckhand PRIVATE
   deckhand_assembler deckhand_jobs deckhand_programs deckhand_transients
-  CLI11::CLI11 spdlog::spdlog)
+  CLI11::CLI11 spdlog::spdlog Threads::Threads ${LIBEDIT})
 set_target_properties(deckhand PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS deckhand)

@@ -47,6 +47,7 @@ struct LibraryOptions {
 };
 
 ExitStatus run_decks(const RunOptions& options);
+ExitStatus operate_console(const RunOptions& options);
 ExitStatus assemble_source(const AsmOptions& options);
 ExitStatus list_libraries(const LibraryOptions& options);
 ExitStatus add_member(const LibraryOptions& options);

@@ -3,12 +3,10 @@
 #include "cli/bare_program.hpp"
 #include "cli/option_values.hpp"
 #include "devices/card_punch.hpp"
-#include "devices/card_reader.hpp"
 #include "devices/console.hpp"
 #include "devices/printer.hpp"
 #include "formats/host_text.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -19,141 +17,200 @@ namespace {
 
 using sysgen::DeviceClass;
 
-void seat_operator(const RunOptions& options, const sysgen::Configuration& machine,
-                   const devices::Peripherals& peripherals) {
-    for (const auto& device : peripherals.all())
-        if (auto* console = dynamic_cast<devices::Console*>(device.get()))
-            console->attach(write_standard_error);
-    if (auto* console =
-            dynamic_cast<devices::Console*>(standard_device(machine, peripherals, sysgen::syslog)))
-        for (const std::string& reply : options.replies)
-            console->reply(formats::to_guest_text(reply, formats::Origin::of_file("--reply")));
-}
-
 formats::Deck read_standard_input(const std::string& encoding) {
     if (isatty(STDIN_FILENO) != 0)
         show({.severity = formats::Severity::note, .message = "type the program's cards, and then Ctrl-D"});
     return read_deck(CardFile(standard_stream), encoding);
 }
 
-/// Standard input is left alone unless the program asks for a card.
-void load_bare_program(devices::CardReader& reader, BareJob job, const std::string& encoding) {
-    reader.load(std::move(job.steps), [data = std::move(job.data), encoding] {
-        return data ? *data : read_standard_input(encoding);
-    });
-    reader.load(std::move(job.epilogue));
-}
-
-formats::Deck read_cards(const CardFile& file, const std::string& encoding) {
-    formats::Deck deck = read_deck(file, encoding);
-    if (deck.empty())
-        show({formats::Severity::warning, formats::Origin::of_file(file.path), "the deck has no cards"});
-    return deck;
-}
-
-void load_jobs(devices::CardReader& reader, const RunOptions& options, const sysgen::Configuration& machine) {
-    const auto quiet_printer =
-        options.list ? std::nullopt : machine.partition(sysgen::PartitionId::bg).device_of(sysgen::syslst);
-    for (const std::string& argument : options.decks) {
-        formats::Deck deck = read_cards(CardFile(argument), options.encoding);
-        if (is_bare_program(deck))
-            load_bare_program(reader, job_for(std::move(deck), quiet_printer), options.encoding);
-        else
-            reader.load(std::move(deck));
-    }
+/// Each line goes after the printer's address. Blank lines and page breaks would only push messages off the
+/// screen.
+devices::TextSink labelled(devices::TextSink screen, sysgen::DeviceAddress printer) {
+    return [screen = std::move(screen), label = printer.name() + "|"](std::string_view text) {
+        if (text.find_first_not_of("\n\f") != text.npos)
+            screen(label + std::string(text));
+    };
 }
 
 } // namespace
 
-devices::Device* standard_device(const sysgen::Configuration& machine,
-                                 const devices::Peripherals& peripherals, sysgen::LogicalUnit unit) {
-    const auto address = machine.partition(sysgen::PartitionId::bg).device_of(unit);
-    return address ? peripherals.find(*address) : nullptr;
+bool takes_files(const devices::Device& device) {
+    const DeviceClass kind = device.device_class();
+    return kind == DeviceClass::reader || kind == DeviceClass::punch || kind == DeviceClass::printer;
 }
 
-MachineRoom::Attachment MachineRoom::parse_attachment(const std::string& argument,
-                                                      const devices::Peripherals& peripherals) {
+devices::Device* MachineRoom::standard_device(sysgen::LogicalUnit unit, sysgen::PartitionId partition) const {
+    const auto address = system_.configuration.partition(partition).device_of(unit);
+    return address ? system_.peripherals.find(*address) : nullptr;
+}
+
+MachineRoom::Attachment MachineRoom::parse_attachment(const std::string& argument) const {
     const std::size_t equals = argument.find('=');
     const auto address = sysgen::DeviceAddress::parse(argument.substr(0, equals));
     if (!address || equals == std::string::npos || equals + 1 == argument.size())
         refuse_option("--attach", argument, "write CUU=FILE, such as 01C=cards.txt");
-    devices::Device* device = peripherals.find(*address);
+    devices::Device* device = system_.peripherals.find(*address);
     if (!device)
         refuse_option("--attach", argument, "the machine has no device at that address");
-    if (const DeviceClass kind = device->device_class();
-        kind != DeviceClass::reader && kind != DeviceClass::punch && kind != DeviceClass::printer)
-        refuse_option("--attach", argument, fmt::format("that is a {}", sysgen::name_of(kind)),
+    if (!takes_files(*device))
+        refuse_option("--attach", argument,
+                      fmt::format("that is a {}", sysgen::name_of(device->device_class())),
                       "this version of Deckhand attaches files to readers, punches and printers");
     return {device, CardFile(argument.substr(equals + 1))};
 }
 
-void MachineRoom::set_up(const RunOptions& options, const sysgen::Configuration& machine,
-                         const devices::Peripherals& peripherals) {
-    const auto standard = [&](sysgen::LogicalUnit unit) {
-        return standard_device(machine, peripherals, unit);
-    };
-    std::vector<Attachment> attachments;
-    for (const std::string& argument : options.attachments)
-        attachments.push_back(parse_attachment(argument, peripherals));
-    if (!options.punch.empty() && !standard(sysgen::syspch))
-        refuse_option("--punch", options.punch, "the sysgen file does not assign BG's SYSPCH");
-    if (!options.punch.empty())
-        attachments.push_back({standard(sysgen::syspch), CardFile(options.punch)});
+formats::Deck MachineRoom::read_cards(const CardFile& file) {
+    formats::Deck deck = read_deck(file, options_.encoding);
+    inputs_.push_back(file.path);
+    if (deck.empty())
+        system_.host.report(
+            {formats::Severity::warning, formats::Origin::of_file(file.path), "the deck has no cards"});
+    return deck;
+}
 
-    std::vector<std::string> inputs = {options.config};
-    for (const std::string& deck : options.decks)
-        inputs.push_back(CardFile(deck).path);
-    load_jobs(dynamic_cast<devices::CardReader&>(*standard(sysgen::sysrdr)), options, machine);
+void MachineRoom::load_job(devices::CardReader& reader, const CardFile& file) {
+    formats::Deck deck = read_cards(file);
+    job_readers_.insert(&reader);
+    if (!is_bare_program(deck))
+        return reader.load(std::move(deck));
+
+    std::optional<sysgen::DeviceAddress> quiet_printer;
+    for (const sysgen::PartitionId partition : sysgen::all_partitions)
+        if (!options_.list && !quiet_printer && standard_device(sysgen::sysrdr, partition) == &reader)
+            quiet_printer = system_.configuration.partition(partition).device_of(sysgen::syslst);
+    BareJob job = job_for(std::move(deck), quiet_printer);
+    // Standard input is left alone unless the program asks for a card. At a console it is the operator's.
+    reader.load(std::move(job.steps), [this, data = std::move(job.data)] {
+        return data ? *data : screen_ ? formats::Deck() : read_standard_input(options_.encoding);
+    });
+    reader.load(std::move(job.epilogue));
+}
+
+void MachineRoom::set_up(const devices::TextSink& log) {
+    std::vector<Attachment> attachments;
+    for (const std::string& argument : options_.attachments)
+        attachments.push_back(parse_attachment(argument));
+    if (!options_.punch.empty() && !standard_device(sysgen::syspch))
+        refuse_option("--punch", options_.punch, "the sysgen file does not assign BG's SYSPCH");
+    if (!options_.punch.empty())
+        attachments.push_back({standard_device(sysgen::syspch), CardFile(options_.punch)});
+
+    inputs_.push_back(options_.config);
+    for (const std::string& deck : options_.decks)
+        load_job(dynamic_cast<devices::CardReader&>(*standard_device(sysgen::sysrdr)), CardFile(deck));
     std::vector<std::string> outputs;
     for (const auto& [device, file] : attachments) {
-        auto* reader = dynamic_cast<devices::CardReader*>(device);
-        (reader ? inputs : outputs).push_back(file.path);
-        if (reader)
-            reader->load(read_cards(file, options.encoding));
+        if (device->device_class() == DeviceClass::reader)
+            mount(*device, file);
         else if (std::ranges::count(attachments, device, &Attachment::device) > 1)
             refuse_option("--attach", device->address().name(), "the device is given two files");
+        else
+            outputs.push_back(file.path);
     }
-    seat_operator(options, machine, peripherals);
-    check_outputs(inputs, outputs);
+    for (const auto& device : system_.peripherals.all())
+        if (auto* console = dynamic_cast<devices::Console*>(device.get()))
+            console->attach(log);
+    for (const std::string& reply : options_.replies)
+        dynamic_cast<devices::Console&>(*standard_device(sysgen::syslog))
+            .reply(formats::to_guest_text(reply, formats::Origin::of_file("--reply")));
+    check_outputs(inputs_, outputs);
 
-    for (const Attachment& attachment : attachments)
-        attach_output(attachment);
-    if (devices::Device* printer = standard(sysgen::syslst); printer && !printer->ready())
-        attach_output({printer, CardFile(standard_stream)});
-    if (auto* punch = dynamic_cast<devices::CardPunch*>(standard(sysgen::syspch)); punch && !punch->ready())
+    for (const auto& [device, file] : attachments)
+        attach_output(*device, file, OutputFile::Mode::replace);
+}
+
+void MachineRoom::set_up_unattended() {
+    set_up(write_standard_error);
+    if (devices::Device* printer = standard_device(sysgen::syslst); !printer->ready())
+        attach_output(*printer, CardFile(standard_stream), OutputFile::Mode::replace);
+    if (auto* punch = dynamic_cast<devices::CardPunch*>(standard_device(sysgen::syspch));
+        punch && !punch->ready())
         punch->attach([this](const formats::CardImage&) { ++cards_dropped_; });
 }
 
-void MachineRoom::attach_output(const Attachment& attachment) {
-    if (auto* printer = dynamic_cast<devices::Printer*>(attachment.device))
-        printer->attach([file = &printouts_.emplace_back(attachment.file.path)](std::string_view text) {
-            file->write(text);
-        });
-    else if (auto* punch = dynamic_cast<devices::CardPunch*>(attachment.device))
-        punch->attach([file = &punch_files_.emplace_back(attachment.file)](const formats::CardImage& card) {
-            file->add(card);
-        });
+void MachineRoom::set_up_attended(devices::TextSink screen) {
+    screen_ = std::move(screen);
+    set_up(screen_);
+    for (const sysgen::PartitionId partition : sysgen::all_partitions)
+        if (devices::Device* printer = standard_device(sysgen::syslst, partition);
+            printer && !printer->ready())
+            attach_output(*printer, CardFile(standard_stream), OutputFile::Mode::replace);
+}
+
+void MachineRoom::attach_output(devices::Device& device, const CardFile& file, OutputFile::Mode mode) {
+    auto* const printer = dynamic_cast<devices::Printer*>(&device);
+    auto* const punch = dynamic_cast<devices::CardPunch*>(&device);
+    if (!printer && !punch)
+        return;
+    // The file is opened first, so that if it cannot be, the device keeps what it has.
+    Destination destination{file.path};
+    if (punch)
+        destination.cards = punch_files_.emplace_back(std::make_shared<PunchFile>(file, mode));
+    else if (!screen_ || file.path != standard_stream)
+        destination.printout = std::make_shared<OutputFile>(file.path, mode);
+    unmount(device);
+
+    if (punch)
+        punch->attach(
+            [this, cards = destination.cards,
+             pub = system_.nucleus.find_pub(device.address()).value()](const formats::CardImage& card) {
+                cards->add(card, system_.channels.running(pub).task.jit());
+            });
+    else if (destination.printout)
+        printer->attach([printout = destination.printout](std::string_view text) { printout->write(text); });
+    else
+        printer->attach(labelled(screen_, device.address()));
+    destinations_[&device] = std::move(destination);
+}
+
+void MachineRoom::mount(devices::Device& device, const CardFile& file) {
+    if (auto* reader = dynamic_cast<devices::CardReader*>(&device))
+        return reader->load(read_cards(file));
+    std::vector<std::string> taken = inputs_;
+    for (const auto& [other, destination] : destinations_)
+        if (other != &device)
+            taken.push_back(destination.path);
+    check_outputs(taken, {file.path});
+    attach_output(device, file, OutputFile::Mode::append);
+}
+
+void MachineRoom::unmount(devices::Device& device) {
+    device.unload();
+    const auto gone = destinations_.extract(&device);
+    if (gone && gone.mapped().printout)
+        gone.mapped().printout->flush();
+    if (gone && gone.mapped().cards)
+        gone.mapped().cards->finish();
+}
+
+std::string MachineRoom::destination_of(const devices::Device& device) const {
+    const auto found = destinations_.find(&device);
+    return found == destinations_.end() ? "" : found->second.path;
+}
+
+void MachineRoom::flush() {
+    for (const auto& [device, destination] : destinations_)
+        if (destination.printout)
+            destination.printout->flush();
 }
 
 void MachineRoom::end_job(const kernel::Jit& jit) {
-    for (PunchFile& file : punch_files_)
-        file.end_job(jit);
-    for (OutputFile& file : printouts_)
-        file.flush();
+    for (const auto& file : punch_files_)
+        file->end_job(jit);
+    flush();
     if (const std::uint64_t cards = std::exchange(cards_dropped_, 0))
-        show({.severity = formats::Severity::warning,
-              .message = fmt::format("job {} punched {} card{}, with no file to take them", jit.name, cards,
-                                     cards == 1 ? "" : "s"),
-              .hint = "keep them with --punch FILE"});
+        system_.host.report({.severity = formats::Severity::warning,
+                             .message = fmt::format("job {} punched {} card{}, with no file to take them",
+                                                    jit.name, cards, cards == 1 ? "" : "s"),
+                             .hint = "keep them with --punch FILE"});
 }
 
-void MachineRoom::finish(const devices::Peripherals& peripherals) {
-    for (const auto& device : peripherals.all())
+void MachineRoom::finish() {
+    for (const auto& device : system_.peripherals.all()) {
         device->run_out();
-    for (PunchFile& file : punch_files_)
-        file.finish();
-    for (OutputFile& file : printouts_)
-        file.flush();
+        if (destinations_.contains(device.get()))
+            unmount(*device);
+    }
 }
 
 } // namespace deckhand::cli

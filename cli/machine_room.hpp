@@ -1,25 +1,43 @@
-// What an operator would do around a run: load the readers, and give the printers and punches somewhere to
-// go.
+// The work around the devices: loading the readers, and giving the printers and punches somewhere to go.
 #pragma once
 
 #include "cli/punch_file.hpp"
-#include "devices/peripherals.hpp"
+#include "kernel/supervisor.hpp"
 
-#include <deque>
+#include <map>
+#include <set>
 
 namespace deckhand::cli {
 
 /// Its functions throw formats::InputError.
 class MachineRoom {
 public:
-    /// Reads every input before it creates any output.
-    void set_up(const RunOptions& options, const sysgen::Configuration& machine,
-                const devices::Peripherals& peripherals);
+    MachineRoom(kernel::Supervisor& system, const RunOptions& options) : system_(system), options_(options) {}
+
+    // These two read every input of the command line before they create any output.
+
+    /// SYSLOG is standard error, and BG's SYSLST standard output.
+    void set_up_unattended();
+    /// SYSLOG goes to the screen, and so does each standard printer that has no file.
+    void set_up_attended(devices::TextSink screen);
+
+    /// Puts a deck behind any in the reader. A bare program is made into a job.
+    void load_job(devices::CardReader& reader, const CardFile& file);
+    /// Gives a reader cards as they are, or a printer or punch a file to add to in place of any that it has.
+    void mount(devices::Device& device, const CardFile& file);
+    void unmount(devices::Device& device);
+
+    /// Where a printer's or punch's output goes. Empty if nowhere.
+    std::string destination_of(const devices::Device& device) const;
+
+    /// Those that have been given jobs.
+    const std::set<const devices::CardReader*>& job_readers() const { return job_readers_; }
 
     void end_job(const kernel::Jit& jit);
-
+    /// Brings the printers' files up to date.
+    void flush();
     /// Empties the devices into their files.
-    void finish(const devices::Peripherals& peripherals);
+    void finish();
 
 private:
     struct Attachment {
@@ -27,16 +45,32 @@ private:
         CardFile file;
     };
 
-    static Attachment parse_attachment(const std::string& argument, const devices::Peripherals& peripherals);
-    void attach_output(const Attachment& attachment);
+    struct Destination {
+        std::string path;
+        std::shared_ptr<OutputFile> printout;
+        std::shared_ptr<PunchFile> cards;
+    };
 
-    std::deque<OutputFile> printouts_;
-    std::deque<PunchFile> punch_files_;
+    Attachment parse_attachment(const std::string& argument) const;
+    devices::Device* standard_device(sysgen::LogicalUnit unit,
+                                     sysgen::PartitionId partition = sysgen::PartitionId::bg) const;
+    formats::Deck read_cards(const CardFile& file);
+    void set_up(const devices::TextSink& log);
+    void attach_output(devices::Device& device, const CardFile& file, OutputFile::Mode mode);
+
+    kernel::Supervisor& system_;
+    const RunOptions& options_;
+    devices::TextSink screen_;
+    /// No output may overwrite one of these.
+    std::vector<std::string> inputs_;
+    std::set<const devices::CardReader*> job_readers_;
+    std::map<const devices::Device*, Destination> destinations_;
+    /// Mounted or not: a job's own file is written when the job ends.
+    std::vector<std::shared_ptr<PunchFile>> punch_files_;
     std::uint64_t cards_dropped_ = 0;
 };
 
-/// The device of one of BG's standard assignments; null if there is none.
-devices::Device* standard_device(const sysgen::Configuration& machine,
-                                 const devices::Peripherals& peripherals, sysgen::LogicalUnit unit);
+/// Whether a file can be put on it.
+bool takes_files(const devices::Device& device);
 
 } // namespace deckhand::cli

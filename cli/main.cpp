@@ -33,25 +33,41 @@ void add_source_options(CLI::App& command, SourceOptions& options) {
         ->type_name("YYYY-MM-DD[THH:MM:SS]");
 }
 
+void add_machine_options(CLI::App& command, RunOptions& options) {
+    command.add_option("--config", options.config, "A sysgen file")->type_name("FILE");
+    add_system(command, options.system,
+               "A system directory, which keeps the libraries; created on first use");
+    add_repeatable(command, "--attach", options.attachments, "CUU=FILE",
+                   "A file for a reader, punch or printer");
+    command
+        .add_option("--punch", options.punch,
+                    "Where SYSPCH goes; with {job} in the name, a file for each job")
+        ->type_name("FILE");
+    add_source_options(command, options);
+    add_repeatable(command, "--reply", options.replies, "TEXT", "The operator's next answer");
+    add_repeatable(command, "--limit", options.limits, "cpu=SECONDS,lines=N,cards=N",
+                   "Limits for each job; 0 is none");
+    command.add_option("--engine", "The CPU engine")->type_name("NAME")->check(CLI::IsMember({"interpret"}));
+    command.add_flag("--list", options.list, "Print the listing and link map of a bare program too");
+    command.add_flag("-v,--verbose", options.verbose, "Trace phases, supervisor calls and I/O");
+}
+
 void add_run(CLI::App& app, RunOptions& options, ExitStatus& status) {
     CLI::App& run =
         *app.add_subcommand("run", "Run job decks: SYSLST to standard output, SYSLOG to standard error");
     run.add_option("DECK", options.decks, "Job decks or bare programs, in order; - is standard input")
         ->required()
         ->type_name("");
-    run.add_option("--config", options.config, "A sysgen file")->type_name("FILE");
-    add_system(run, options.system, "A system directory, which keeps the libraries; created on first use");
-    add_repeatable(run, "--attach", options.attachments, "CUU=FILE", "A file for a reader, punch or printer");
-    run.add_option("--punch", options.punch, "Where SYSPCH goes; with {job} in the name, a file for each job")
-        ->type_name("FILE");
-    add_source_options(run, options);
-    add_repeatable(run, "--reply", options.replies, "TEXT", "The operator's next answer");
-    add_repeatable(run, "--limit", options.limits, "cpu=SECONDS,lines=N,cards=N",
-                   "Limits for each job; 0 is none");
-    run.add_option("--engine", "The CPU engine")->type_name("NAME")->check(CLI::IsMember({"interpret"}));
-    run.add_flag("--list", options.list, "Print the listing and link map of a bare program too");
-    run.add_flag("-v,--verbose", options.verbose, "Trace phases, supervisor calls and I/O");
+    add_machine_options(run, options);
     run.callback([&] { status = run_decks(options); });
+}
+
+void add_console(CLI::App& app, RunOptions& options, ExitStatus& status) {
+    CLI::App& console =
+        *app.add_subcommand("console", "Be the operator, at this terminal or by a script on standard input");
+    console.add_option("DECK", options.decks, "Job decks or bare programs for BG's reader")->type_name("");
+    add_machine_options(console, options);
+    console.callback([&] { status = operate_console(options); });
 }
 
 void add_asm(CLI::App& app, AsmOptions& options, ExitStatus& status) {
@@ -123,6 +139,7 @@ ExitStatus run_command_line(int argc, char** argv) {
     LibraryOptions library;
     std::string sysgen_file;
     add_run(app, run, status);
+    add_console(app, run, status);
     add_asm(app, assemble, status);
     add_library(app, library, status);
     add_sysgen(app, sysgen_file, status);

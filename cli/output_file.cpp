@@ -10,8 +10,10 @@ void OutputFile::Closer::operator()(std::FILE* file) const {
         std::fclose(file);
 }
 
-OutputFile::OutputFile(std::string path)
-    : path_(std::move(path)), file_(path_ == standard_stream ? stdout : std::fopen(path_.c_str(), "wb")) {
+OutputFile::OutputFile(std::string path, Mode mode)
+    : path_(std::move(path)),
+      file_(path_ == standard_stream ? stdout
+                                     : std::fopen(path_.c_str(), mode == Mode::append ? "ab" : "wb")) {
     if (!file_)
         fail();
 }

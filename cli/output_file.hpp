@@ -14,7 +14,9 @@ inline constexpr std::string_view standard_stream = "-";
 /// Its functions throw formats::InputError when the host refuses.
 class OutputFile {
 public:
-    explicit OutputFile(std::string path);
+    enum class Mode { replace, append };
+
+    explicit OutputFile(std::string path, Mode mode = Mode::replace);
 
     void write(std::string_view text);
     void write(ByteView bytes);

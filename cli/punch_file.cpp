@@ -23,34 +23,36 @@ bool is_text(const formats::CardImage& card) {
 
 } // namespace
 
-PunchFile::PunchFile(CardFile file) : file_(std::move(file)) {
+PunchFile::PunchFile(CardFile file, OutputFile::Mode mode) : file_(std::move(file)) {
     if (file_.path.find(job_placeholder) == std::string::npos)
-        whole_run_.emplace(file_.path);
+        whole_run_.emplace(file_.path, mode);
 }
 
 void PunchFile::end_job(const kernel::Jit& jit) {
-    if (whole_run_ || cards_.empty())
+    if (whole_run_ || !cards_.contains(jit.number))
         return;
     std::string path = file_.path;
     OutputFile output(path.replace(path.find(job_placeholder), job_placeholder.size(), file_name_of(jit)));
-    empty_into(output);
+    empty_into(output, jit.number);
 }
 
 void PunchFile::finish() {
     if (whole_run_)
-        empty_into(*whole_run_);
+        empty_into(*whole_run_, 0);
+    whole_run_.reset();
 }
 
-void PunchFile::empty_into(OutputFile& output) {
-    const bool text = !file_.binary && std::ranges::all_of(cards_, is_text);
-    for (const formats::CardImage& card : cards_) {
+void PunchFile::empty_into(OutputFile& output, std::uint32_t job) {
+    const std::vector<formats::CardImage> cards = std::move(cards_[job]);
+    cards_.erase(job);
+    const bool text = !file_.binary && std::ranges::all_of(cards, is_text);
+    for (const formats::CardImage& card : cards) {
         if (text)
             output.write(formats::printable(formats::read_text(card)) + '\n');
         else
             output.write(card);
     }
     output.flush();
-    cards_.clear();
 }
 
 } // namespace deckhand::cli

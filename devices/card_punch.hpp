@@ -13,6 +13,7 @@ public:
 
     void attach(Stacker stacker);
 
+    void unload() override { stacker_ = {}; }
     bool ready() const override { return static_cast<bool>(stacker_); }
 
 private:

@@ -29,11 +29,18 @@ const formats::Card* CardReader::next_card() const {
     return nullptr;
 }
 
+std::size_t CardReader::cards_left() const {
+    std::size_t count = 0;
+    for (const LoadedDeck& deck : hopper_)
+        count += deck.cards.left();
+    return count;
+}
+
 Device::Ending CardReader::perform(Transfer& transfer) {
     constexpr Byte without_stacker = 0x3F;
     constexpr Byte feed_and_select = 0x23;
 
-    last_card_ = nullptr;
+    last_card_.reset();
     switch (transfer.command() & without_stacker) {
     // Every read feeds, and there is one stacker, so a separate feed has nothing left to do.
     case command::no_operation:
@@ -41,13 +48,14 @@ Device::Ending CardReader::perform(Transfer& transfer) {
     case command::read: break;
     default: return check(sense_bit::command_reject);
     }
-    last_card_ = (diversion_ ? *diversion_ : hopper_.front().cards).take();
-    if (!last_card_) {
+    const formats::Card* card = (diversion_ ? *diversion_ : hopper_.front().cards).take();
+    if (!card) {
         if (!diversion_)
             hopper_.pop_front();
         return unit_status::done | unit_status::unit_exception;
     }
-    transfer.give(last_card_->image);
+    last_card_ = *card;
+    transfer.give(card->image);
     count_record();
     return unit_status::done;
 }

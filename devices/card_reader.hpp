@@ -17,6 +17,8 @@ public:
     const formats::Card* top() const { return taken_ < cards_.size() ? &cards_[taken_] : nullptr; }
     const formats::Card* take() { return top() ? &cards_[taken_++] : nullptr; }
 
+    std::size_t left() const { return cards_.size() - taken_; }
+
 private:
     formats::Deck cards_;
     std::size_t taken_ = 0;
@@ -43,13 +45,16 @@ public:
     void divert(std::shared_ptr<CardStack> cards) { diversion_ = std::move(cards); }
     bool diverted() const { return diversion_ != nullptr; }
 
+    void unload() override { hopper_.clear(); }
     bool ready() const override { return diverted() || !hopper_.empty(); }
 
     /// The card that the last command read, if it read one.
-    const formats::Card* last_card() const { return last_card_; }
+    const formats::Card* last_card() const { return last_card_ ? &*last_card_ : nullptr; }
 
     /// The first card in the hopper, if there is one.
     const formats::Card* next_card() const;
+
+    std::size_t cards_left() const;
 
 private:
     struct LoadedDeck {
@@ -62,7 +67,8 @@ private:
 
     std::deque<LoadedDeck> hopper_;
     std::shared_ptr<CardStack> diversion_;
-    const formats::Card* last_card_ = nullptr;
+    /// A copy, since the deck may be unloaded.
+    std::optional<formats::Card> last_card_;
 };
 
 } // namespace deckhand::devices

@@ -36,7 +36,10 @@ inline constexpr Byte control_check = 0x04;
 namespace sense_bit {
 inline constexpr Byte command_reject = 0x80;
 inline constexpr Byte intervention_required = 0x40;
+inline constexpr Byte bus_out_check = 0x20;
 inline constexpr Byte equipment_check = 0x10;
+inline constexpr Byte data_check = 0x08;
+inline constexpr Byte overrun = 0x04;
 inline constexpr Byte channel_9 = 0x01;
 } // namespace sense_bit
 
@@ -45,9 +48,17 @@ inline constexpr Byte write = 0x01;
 inline constexpr Byte read = 0x02;
 inline constexpr Byte no_operation = 0x03;
 inline constexpr Byte sense = 0x04;
+inline constexpr Byte seek = 0x07;
 inline constexpr Byte transfer_in_channel = 0x08;
 inline constexpr Byte write_line = 0x09; ///< Printer and console alike.
 inline constexpr Byte read_inquiry = 0x0A;
+
+// A printer's universal character set.
+inline constexpr Byte gate_load = 0xEB;
+inline constexpr Byte load_train = 0xFB;
+inline constexpr Byte load_train_and_fold = 0xF3;
+inline constexpr Byte block_data_check = 0x73;
+inline constexpr Byte allow_data_check = 0x7B;
 
 /// A printer's carriage commands: made of `write` (move after printing) or `no_operation` (move at once).
 constexpr Byte space(Byte when, unsigned lines) {
@@ -92,6 +103,14 @@ struct Csw {
         return std::uint64_t{static_cast<Byte>(key)} << 60 | std::uint64_t{next_ccw.value()} << 32 |
                std::uint64_t{unit} << 24 | std::uint64_t{channel} << 16 | residual;
     }
+
+    static Csw unpack(std::uint64_t bits) {
+        return {static_cast<cpu::Key>(bits >> 60), cpu::Address(static_cast<std::uint32_t>(bits >> 32)),
+                static_cast<Byte>(bits >> 24), static_cast<Byte>(bits >> 16),
+                static_cast<std::uint16_t>(bits)};
+    }
+
+    cpu::Address last_ccw() const { return next_ccw - Ccw::size; }
 };
 
 } // namespace deckhand::devices

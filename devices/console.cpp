@@ -21,6 +21,26 @@ void Console::reply(std::string line) {
     signal_device_end();
 }
 
+std::optional<std::string> Console::take_reply() {
+    if (replies_.empty()) {
+        run_out(); // The question must be seen.
+        return std::nullopt;
+    }
+    std::string line = std::move(replies_.front());
+    replies_.pop_front();
+    if (echo_) {
+        write(line);
+        carrier_return();
+    }
+    return line;
+}
+
+void Console::set_prefix(std::string prefix) {
+    if (prefix != prefix_)
+        run_out();
+    prefix_ = std::move(prefix);
+}
+
 void Console::type(std::string_view line) {
     run_out();
     line_ = line;
@@ -66,13 +86,11 @@ Device::Ending Console::perform(Transfer& transfer) {
         break;
     }
     case command::read_inquiry:
-        if (replies_.empty())
-            return std::nullopt;
-        transfer.give(formats::to_ebcdic(replies_.front()));
-        write(replies_.front());
-        carrier_return();
-        replies_.pop_front();
-        break;
+        if (const auto line = take_reply()) {
+            transfer.give(formats::to_ebcdic(*line));
+            break;
+        }
+        return std::nullopt;
     case command::no_operation:
     case sound_alarm: break;
     default: return check(sense_bit::command_reject);

@@ -17,10 +17,18 @@ public:
     /// Types a line of guest text for a read to take, now or later.
     void reply(std::string line);
 
-    bool has_reply() const { return !replies_.empty(); }
+    /// Types the line that the very next read is to take.
+    void answer(std::string line) { replies_.push_front(std::move(line)); }
+
+    /// Takes the next line that has been typed, as a read would.
+    std::optional<std::string> take_reply();
+
+    /// Whether what is typed is printed too. A terminal shows it by itself.
+    void set_echo(bool on) { echo_ = on; }
+    bool echoes() const { return echo_; }
 
     /// Sets what the next line starts with, to show whose it is.
-    void set_prefix(std::string prefix) { prefix_ = std::move(prefix); }
+    void set_prefix(std::string prefix);
 
     /// Types a line of guest text at once, for the supervisor.
     void type(std::string_view line);
@@ -37,6 +45,7 @@ private:
     std::deque<std::string> replies_;
     std::string prefix_;
     std::string line_;
+    bool echo_ = true;
 };
 
 } // namespace deckhand::devices

@@ -12,10 +12,18 @@ namespace deckhand::devices {
 /// Receives UTF-8 text that a device has printed.
 using TextSink = std::function<void(std::string_view)>;
 
+/// An error that the operator has asked for. It strikes a command before any data moves.
+struct Fault {
+    Byte sense = 0;
+    Byte channel_status = 0;
+    /// The commands that it strikes. Nothing for a hard error, which lasts until it is mended.
+    std::optional<std::uint32_t> times;
+};
+
 /// On its own, a device that is never ready.
 class Device {
 public:
-    /// Unit status; nothing while the device holds the channel to wait for a person.
+    /// Unit status; nothing if the command must wait for a person.
     using Ending = std::optional<Byte>;
 
     explicit Device(sysgen::DeviceDefinition definition) : definition_(definition) {}
@@ -25,17 +33,29 @@ public:
 
     sysgen::DeviceAddress address() const { return definition_.address; }
     sysgen::DeviceClass device_class() const { return definition_.type->device_class; }
+    const sysgen::DeviceType& type() const { return *definition_.type; }
 
     virtual bool ready() const { return false; }
 
     /// Hands over any output that is still in the device.
     virtual void run_out() {}
 
+    /// Takes away its cards, paper or file.
+    virtual void unload() {}
+
     /// Carries out one channel command.
     Ending execute(Transfer& transfer);
 
     /// Why the last command ended in unit check.
     Byte sense() const { return sense_; }
+
+    void inject(Fault fault) { fault_ = fault; }
+    const std::optional<Fault>& fault() const { return fault_; }
+    /// Whether the last command met an injected fault.
+    bool struck() const { return struck_; }
+    void mend() { fault_.reset(); }
+    /// The same, if the last command met a hard one.
+    void mend_hard_fault();
 
     /// Cards or lines so far.
     std::uint64_t records() const { return records_; }
@@ -52,10 +72,14 @@ protected:
     void signal_device_end() const;
 
 private:
+    Byte strike(Transfer& transfer);
+
     sysgen::DeviceDefinition definition_;
     std::function<void()> listener_;
     std::uint64_t records_ = 0;
     Byte sense_ = 0;
+    std::optional<Fault> fault_;
+    bool struck_ = false;
 };
 
 } // namespace deckhand::devices

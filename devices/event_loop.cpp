@@ -1,26 +1,83 @@
 #include "devices/event_loop.hpp"
 
+#include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/post.hpp>
+#include <boost/asio/signal_set.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <fcntl.h>
+#include <unistd.h>
 
 namespace deckhand::devices {
 
+namespace asio = boost::asio;
+using boost::system::error_code;
+
+/// The optional parts bring in the reactor, whose system call for each poll a batch run does without.
 struct EventLoop::Context {
     static constexpr int one_thread = 1;
-    boost::asio::io_context io{one_thread};
+
+    asio::io_context io{one_thread};
+    std::optional<asio::steady_timer> alarm;
+    std::optional<asio::posix::stream_descriptor> input;
+    std::optional<asio::signal_set> signals;
+    std::function<void(int)> signalled;
+
+    void await_signal() {
+        signals->async_wait([this](error_code, int signal) {
+            await_signal();
+            signalled(signal);
+        });
+    }
 };
 
 EventLoop::EventLoop() : context_(std::make_unique<Context>()) {}
 
 EventLoop::~EventLoop() = default;
 
-void EventLoop::post(std::function<void()> event) {
-    boost::asio::post(context_->io, std::move(event));
+void EventLoop::post(Event event) {
+    asio::post(context_->io, std::move(event));
 }
 
 bool EventLoop::poll() {
     context_->io.restart();
     return context_->io.poll() != 0;
+}
+
+void EventLoop::sleep(std::optional<std::chrono::nanoseconds> longest) {
+    asio::io_context& io = context_->io;
+    const auto keep_waiting = asio::make_work_guard(io);
+    io.restart();
+    longest ? io.run_one_for(*longest) : io.run_one();
+}
+
+void EventLoop::set_alarm(std::chrono::nanoseconds delay, Event event) {
+    context_->alarm.emplace(context_->io, delay).async_wait([event = std::move(event)](error_code replaced) {
+        if (!replaced)
+            event();
+    });
+}
+
+void EventLoop::when_input_is_ready(Event event) {
+    auto& input = context_->input;
+    // A file that cannot be waited for, such as a plain or a closed one, gives an error at once. Reading it
+    // does not block.
+    if (error_code ignored; !input)
+        input.emplace(context_->io).assign(dup(STDIN_FILENO), ignored);
+    // Asio makes the file non-blocking, and so too for whoever shares it.
+    const int flags = fcntl(STDIN_FILENO, F_GETFL);
+    input->async_wait(asio::posix::descriptor_base::wait_read,
+                      [event = std::move(event)](error_code) { event(); });
+    fcntl(STDIN_FILENO, F_SETFL, flags);
+}
+
+void EventLoop::catch_signals(const std::vector<int>& signals, std::function<void(int)> event) {
+    context_->signals.emplace(context_->io);
+    for (const int signal : signals)
+        context_->signals->add(signal);
+    context_->signalled = std::move(event);
+    context_->await_signal();
 }
 
 } // namespace deckhand::devices

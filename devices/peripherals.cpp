@@ -3,6 +3,7 @@
 #include "devices/card_punch.hpp"
 #include "devices/card_reader.hpp"
 #include "devices/console.hpp"
+#include "devices/disk_drive.hpp"
 #include "devices/printer.hpp"
 
 namespace deckhand::devices {
@@ -15,8 +16,8 @@ std::unique_ptr<Device> make_device(sysgen::DeviceDefinition definition, const s
     case DeviceClass::reader: return std::make_unique<CardReader>(definition);
     case DeviceClass::punch: return std::make_unique<CardPunch>(definition);
     case DeviceClass::printer: return std::make_unique<Printer>(definition, tape);
-    case DeviceClass::tape:
-    case DeviceClass::disk: break; // They can be assigned, but no volume can be mounted.
+    case DeviceClass::disk: return std::make_unique<DiskDrive>(definition);
+    case DeviceClass::tape: break; // It can be assigned, but no volume can be mounted.
     }
     return std::make_unique<Device>(definition);
 }

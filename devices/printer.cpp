@@ -3,13 +3,6 @@
 #include <algorithm>
 
 namespace deckhand::devices {
-namespace {
-
-// Universal character set commands: gate, load with and without folding, block and allow data check.
-// Every character prints here, so they change nothing.
-constexpr std::array<Byte, 5> print_train_commands = {0xEB, 0xF3, 0xFB, 0x73, 0x7B};
-
-} // namespace
 
 Printer::Printer(sysgen::DeviceDefinition definition, sysgen::CarriageTape tape)
     : Device(definition), tape_(std::move(tape)) {}
@@ -28,10 +21,44 @@ void Printer::run_out() {
         paper_->finish_line();
 }
 
+void Printer::print_at_once(std::span<const std::string> lines) {
+    paper_->new_page();
+    for (const std::string& line : lines) {
+        paper_->strike(formats::to_ebcdic(line));
+        paper_->feed(1);
+    }
+}
+
+void Printer::unload() {
+    run_out();
+    paper_.reset();
+}
+
+/// A printer without the feature takes the command, and goes on printing every character.
+void Printer::load_train(Transfer& transfer) {
+    if (type().pub_code != sysgen::ucs_printer_code)
+        return;
+    // Folding ignores the two high bits, so that a small letter prints as its capital.
+    const Byte compared = transfer.command() == command::load_train_and_fold ? 0x3F : 0xFF;
+    std::array<Byte, train_size> buffer{};
+    const ByteView slugs = transfer.take(buffer);
+    train_.emplace().fill(formats::ebcdic_blank);
+    for (std::size_t code = 0; code < train_->size(); ++code)
+        for (const Byte slug : slugs)
+            if (code != formats::ebcdic_blank && ((slug ^ code) & compared) == 0)
+                (*train_)[code] = slug;
+}
+
 Device::Ending Printer::perform(Transfer& transfer) {
     const Byte code = transfer.command();
-    if (std::ranges::find(print_train_commands, code) != print_train_commands.end())
-        return unit_status::done;
+    switch (code) {
+    case command::load_train:
+    case command::load_train_and_fold: load_train(transfer); return unit_status::done;
+    case command::gate_load:
+    case command::block_data_check:
+    case command::allow_data_check: return unit_status::done;
+    default: break;
+    }
 
     const auto when = static_cast<Byte>(code & 0x07);
     const unsigned amount = code >> 3 & 0x0FU;
@@ -45,6 +72,9 @@ Device::Ending Printer::perform(Transfer& transfer) {
         const ByteView text = transfer.take(buffer);
         if (transfer.failed())
             return unit_status::done;
+        if (train_)
+            std::ranges::transform(text, buffer.begin(),
+                                   [&](Byte character) { return (*train_)[character]; });
         paper_->strike(text);
         printed_here_ = true;
     }

@@ -1,10 +1,12 @@
 #include "devices/subchannel.hpp"
 
+#include <utility>
+
 namespace deckhand::devices {
 
 Subchannel::Subchannel(EventLoop& loop, cpu::Storage& storage, Device& device, Interruptions interruptions)
     : loop_(loop), storage_(storage), device_(device), interruptions_(std::move(interruptions)) {
-    device_.on_device_end([this] { loop_.post([this] { program_ ? run() : interruptions_.device_end(); }); });
+    device_.on_device_end([this] { loop_.post(interruptions_.device_end); });
 }
 
 Subchannel::~Subchannel() {
@@ -19,10 +21,11 @@ void Subchannel::start(cpu::Address ccw, cpu::Key key) {
 void Subchannel::run() {
     if (!program_)
         return;
-    if (const auto csw = run_to_end(*program_)) {
-        program_.reset();
+    Program program = *std::exchange(program_, std::nullopt);
+    if (const auto csw = run_to_end(program))
         interruptions_.ended(*csw);
-    }
+    else
+        interruptions_.held(program.ccw);
 }
 
 std::optional<Csw> Subchannel::run_to_end(Program& program) {

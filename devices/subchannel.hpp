@@ -10,8 +10,10 @@ namespace deckhand::devices {
 struct Interruptions {
     /// The channel program has ended.
     std::function<void(const Csw&)> ended;
-    /// The device has become ready while no program was running.
+    /// The device has become able to go on.
     std::function<void()> device_end;
+    /// The program has been broken off at a command that waits for a person. It may be started again there.
+    std::function<void(cpu::Address ccw)> held;
 };
 
 class Subchannel {

@@ -15,6 +15,7 @@ public:
 
     /// Whether the channel has found fault with the program.
     bool failed() const { return status_ != 0; }
+    void fail(Byte channel_status) { status_ = channel_status; }
 
     /// Stores a record that the device has read.
     void give(ByteView record);

@@ -5,4 +5,4 @@ deckhand_room(formats SOURCES
   ebcdic.cpp
   fields.cpp
   host_text.cpp
-  object_deck.cpp)
+  object_deck.cpp relocation_list.cpp)

@@ -1,6 +1,7 @@
 #include "jobs/job_boundaries.hpp"
 
 #include "jobs/job_log.hpp"
+#include "kernel/partition_control.hpp"
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
 
@@ -8,8 +9,6 @@ namespace deckhand::jobs {
 namespace {
 
 using kernel::Comreg;
-using kernel::Routine;
-using kernel::Task;
 
 constexpr std::size_t longest_job_name = 8;
 
@@ -17,29 +16,8 @@ std::string clock_text(kernel::Moment moment) {
     return kernel::format_time(kernel::time_of_day(moment));
 }
 
-void stamp_dates(const Task& task, kernel::Moment now) {
-    std::string date = kernel::format_date(now, task.system.configuration.day_first);
-    task.comreg.job_date().set(date);
-    std::erase(date, '/');
-    task.comreg.system_date().set(fmt::format("{}{:03}", date, kernel::day_of_year(now)));
-}
-
 Routine<> begin_job(Task& task, std::string_view name) {
-    kernel::Supervisor& system = task.system;
-    system.charge_time();
-    kernel::Jit& jit = task.jit();
-    jit = {.number = system.next_job_number(),
-           .name = std::string(name),
-           .started = system.clock.now(),
-           .limits = system.configuration.limits,
-           .statement = std::move(jit.statement)};
-
-    const Comreg comreg = task.comreg;
-    stamp_dates(task, jit.started);
-    comreg.job_name().set(name);
-    task.storage().fill(comreg.address() + Comreg::user_start, Comreg::user_end - Comreg::user_start, 0);
-    comreg.options().set(comreg.standard_options().get());
-    comreg.job_status().set(comreg.standard_job_status().get());
+    kernel::open_job(task, name);
     if (kernel::is_usable(task, sysgen::syslst))
         co_await kernel::new_page(task);
 }
@@ -59,7 +37,7 @@ Routine<> begin_named_job(Task& task, const Statement& statement) {
 }
 
 Routine<> begin_unnamed_job(Task& task) {
-    if (!in_job(task))
+    if (!task.partition.in_job())
         co_await begin_job(task, Comreg::no_name);
 }
 
@@ -67,19 +45,16 @@ Routine<> end_job(Task& task) {
     kernel::Supervisor& system = task.system;
     for (const sysgen::LogicalUnit unit : system.nucleus.logical_units())
         task.assignments.reset(unit);
-    if (in_job(task)) {
+    if (task.partition.in_job()) {
         const kernel::Moment now = system.clock.now();
         const std::string time =
             fmt::format("{},DURATION {}", clock_text(now), kernel::format_time(now - task.jit().started));
         co_await log_boundary(task, "EOJ " + task.jit().name, time);
-        system.charge_time();
-        system.host.job_ended(task.jit());
+        if (task.comreg.job_status().test(Comreg::pause_at_end_of_job))
+            task.comreg.job_control().turn_on(Comreg::pause);
+        task.comreg.job_status().turn_off(Comreg::pause_at_end_of_job);
     }
-    task.job() = {};
-    task.comreg.job_name().set(Comreg::no_name);
-    task.comreg.job_status().turn_off(Comreg::in_job);
-    task.comreg.job_control().turn_off(Comreg::job_canceled);
-    task.comreg.linkage().set(0);
+    kernel::close_job(task);
 }
 
 } // namespace deckhand::jobs

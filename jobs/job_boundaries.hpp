@@ -1,14 +1,9 @@
 // The start and end of a job: its JIT, its log lines, and all that is put back to standard.
 #pragma once
 
-#include "jobs/statement.hpp"
-#include "kernel/task.hpp"
+#include "jobs/verbs.hpp"
 
 namespace deckhand::jobs {
-
-inline bool in_job(kernel::Task& task) {
-    return task.jit().number != 0;
-}
 
 /// `// JOB`. Ends the job before it, if that lacks its `/&`.
 kernel::Routine<> begin_named_job(kernel::Task& task, const Statement& statement);

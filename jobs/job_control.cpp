@@ -2,10 +2,12 @@
 #include "jobs/job_control.hpp"
 
 #include "devices/card_reader.hpp"
+#include "jobs/conversation.hpp"
 #include "jobs/job_boundaries.hpp"
 #include "jobs/job_log.hpp"
 #include "jobs/procedures.hpp"
 #include "jobs/verbs.hpp"
+#include "kernel/job_stream.hpp"
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
 
@@ -14,52 +16,37 @@ namespace {
 
 using Form = Statement::Form;
 
-/// Whether the job stream's reader has met `/&` or the end of a deck since we last asked.
-bool take_end_of_job(const Task& task) {
-    const kernel::PubIndex reader = task.assignments.current(sysgen::sysrdr);
-    if (!kernel::is_device(reader))
-        return false;
-    const kernel::ByteField flags = task.system.nucleus.pub(reader).flags();
-    const bool met = flags.test(kernel::Pub::end_of_job_read);
-    flags.turn_off(kernel::Pub::end_of_job_read);
-    return met;
-}
-
 bool can_read(const Task& task) {
-    return !task.system.stopping() && kernel::is_usable(task, sysgen::sysrdr);
+    const kernel::Supervisor& system = task.system;
+    const devices::Device* reader = kernel::device_of(task, sysgen::sysrdr);
+    const bool closing = system.stopping() || (system.draining && !task.partition.in_job());
+    return !closing && reader && reader->ready() && kernel::is_usable(task, sysgen::sysrdr);
 }
 
-/// Reads any procedure to its end. Then reads SYSRDR, ending each job whose end it finds, and waits while
-/// there are no cards.
-Routine<Statement> next_statement(Task& task) {
+/// Reads any procedure to its end, and then SYSRDR. Gives nothing at the end of a job.
+Routine<std::optional<Statement>> next_statement(Task& task) {
     if (task.system.stopping())
         task.partition.procedures.clear();
     if (auto statement = co_await next_procedure_statement(task))
-        co_return std::move(*statement);
-    for (;;) {
-        if (take_end_of_job(task)) {
-            co_await end_job(task);
-        } else if (can_read(task)) {
-            kernel::CardInput input = co_await kernel::read_card(task, sysgen::sysrdr);
-            if (input.kind == kernel::CardInput::Kind::card ||
-                input.kind == kernel::CardInput::Kind::end_of_file)
-                co_return Statement(std::move(input.card));
-        } else if (in_job(task)) {
-            if (task.system.stopping() && !task.jit().canceled)
+        co_return statement;
+    while (!kernel::take_end_of_job(task)) {
+        if (!can_read(task)) {
+            if (task.partition.in_job() && task.system.stopping() && !task.jit().canceled)
                 task.enforce_limits();
-            co_await end_job(task);
-        } else {
-            task.partition.idle = true;
-            co_await task.wait(kernel::PibStatus::io_bound);
-            task.partition.idle = false;
+            break;
         }
+        kernel::CardInput input = co_await kernel::read_card(task, sysgen::sysrdr);
+        if (input.kind == kernel::CardInput::Kind::card || input.kind == kernel::CardInput::Kind::end_of_file)
+            co_return Statement(std::move(input.card));
     }
+    co_await end_job(task);
+    co_return std::nullopt;
 }
 
 /// A program may stop before the end of its data, which is then no use to job control.
 bool is_left_over_data(Task& task, const Statement& statement, bool& skipping) {
     const bool control_card = statement.card.text().starts_with("//") || statement.form == Form::end_of_file;
-    if (control_card || !in_job(task))
+    if (control_card || !task.partition.in_job())
         skipping = false;
     if (statement.form == Form::blank)
         return true;
@@ -78,28 +65,10 @@ void check_deck_data(Task& task) {
         warn_of_unread_data(task, *reader->unread_data());
 }
 
-Routine<std::optional<Refusal>> attempt(Task& task, const Statement& statement) {
-    std::optional<Refusal> refusal;
-    try {
-        if (const Verb* verb = find_verb(statement))
-            co_await verb->action(task, statement);
-        else if (statement.form == Form::statement || statement.form == Form::command)
-            refuse_unknown(statement);
-    } catch (Refusal& thrown) {
-        refusal = std::move(thrown);
-    }
-    co_return refusal;
-}
-
 /// Carries out the statement. If it is refused, the operator may give another, or IGNORE.
 Routine<> obey(Task& task, Statement statement) {
     for (;;) {
-        if (!statement.starts_job()) {
-            if (statement.form == Form::statement || statement.verb == "EXEC")
-                co_await begin_unnamed_job(task);
-            co_await echo(task, statement);
-        }
-        const std::optional<Refusal> refusal = co_await attempt(task, statement);
+        const std::optional<Refusal> refusal = co_await log_and_attempt(task, statement);
         if (!refusal)
             co_return;
 
@@ -118,17 +87,33 @@ Routine<> obey(Task& task, Statement statement) {
     }
 }
 
+/// A program that fetches job control has only ended. Anything else has no business here.
+void check_caller(Task& task) {
+    if (task.partition.in_step || !task.is_main())
+        throw kernel::Termination();
+}
+
 Routine<kernel::NextPhase> run_job_control(Task& task) {
-    task.comreg.partition_end().set(task.region.last_byte());
+    check_caller(task);
     check_deck_data(task);
-    for (bool skipping_data = false; !task.next_program;) {
-        Statement statement = co_await next_statement(task);
-        const bool flushing = task.comreg.job_control().test(kernel::Comreg::job_canceled);
-        if (flushing ? !statement.starts_job() : is_left_over_data(task, statement, skipping_data))
+    if (task.jit().canceled)
+        end_conversation(task);
+    for (bool skipping_data = false; !task.next_program && !task.partition.leaving();) {
+        if (operator_has_the_floor(task)) {
+            co_await converse(task);
             continue;
-        task.jit().statement = statement.card;
-        if (statement.form != Form::end_of_file)
-            co_await obey(task, std::move(statement));
+        }
+        std::optional<Statement> statement = co_await next_statement(task);
+        if (!statement) {
+            co_await await_work(task, can_read);
+            continue;
+        }
+        const bool flushing = task.comreg.job_control().test(kernel::Comreg::job_canceled);
+        if (flushing ? !statement->starts_job() : is_left_over_data(task, *statement, skipping_data))
+            continue;
+        task.jit().statement = statement->card;
+        if (statement->form != Form::end_of_file)
+            co_await obey(task, std::move(*statement));
     }
     co_return std::nullopt;
 }

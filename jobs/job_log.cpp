@@ -13,7 +13,7 @@ using kernel::Routine;
 using kernel::Task;
 
 bool is_listed(Task& task) {
-    return in_job(task) && task.comreg.job_status().test(Comreg::log_on_syslst);
+    return task.partition.in_job() && task.comreg.job_status().test(Comreg::log_on_syslst);
 }
 
 bool is_typed(const Task& task, const Statement& statement) {
@@ -39,6 +39,15 @@ Routine<> echo(Task& task, const Statement& statement) {
         co_await list(task, text);
     if (is_typed(task, statement))
         co_await kernel::log(task, text);
+}
+
+Routine<std::optional<Refusal>> log_and_attempt(Task& task, const Statement& statement) {
+    if (!statement.starts_job()) {
+        if (statement.form == Statement::Form::statement || statement.verb == "EXEC")
+            co_await begin_unnamed_job(task);
+        co_await echo(task, statement);
+    }
+    co_return co_await statements::attempt(carry_out, task, statement);
 }
 
 Routine<> log_refusal(Task& task, const Statement& statement, std::string dos_message) {

@@ -1,8 +1,7 @@
 // What job control prints on SYSLST and types on SYSLOG.
 #pragma once
 
-#include "jobs/statement.hpp"
-#include "kernel/task.hpp"
+#include "jobs/verbs.hpp"
 
 namespace deckhand::jobs {
 
@@ -11,6 +10,9 @@ kernel::Routine<> list(kernel::Task& task, std::string line);
 
 /// Shows a statement wherever the LOG options ask, and a comment or PAUSE to the operator in any case.
 kernel::Routine<> echo(kernel::Task& task, const Statement& statement);
+
+/// Echoes the statement within its job, and carries it out.
+kernel::Routine<std::optional<Refusal>> log_and_attempt(kernel::Task& task, const Statement& statement);
 
 /// Shows a message in both places, after the statement that it is about.
 kernel::Routine<> log_refusal(kernel::Task& task, const Statement& statement, std::string dos_message);

@@ -1,6 +1,4 @@
 // The statements that job control gathers for the linkage editor.
-#include "formats/number.hpp"
-#include "jobs/operands.hpp"
 #include "jobs/verbs.hpp"
 #include "kernel/system_io.hpp"
 
@@ -8,14 +6,6 @@
 
 namespace deckhand::jobs {
 namespace {
-
-/// The number in `(nn)`.
-std::optional<std::uint32_t> count_in_parentheses(std::string_view text) {
-    constexpr std::size_t longest = 4;
-    if (!text.starts_with('(') || !text.ends_with(')') || text.size() > longest)
-        return std::nullopt;
-    return formats::parse_number(text.substr(1, text.size() - 2));
-}
 
 void require_syslnk(const Task& task, const Statement& statement) {
     if (!task.comreg.linkage().test(kernel::Comreg::syslnk_open))
@@ -25,20 +15,6 @@ void require_syslnk(const Task& task, const Statement& statement) {
 }
 
 } // namespace
-
-void reserve_label_area(Task& task, const Statement& statement) {
-    constexpr std::uint16_t tape_label = 80;
-    constexpr std::uint32_t disk_label = 84;
-    constexpr std::uint32_t per_extent = 20;
-    statement.allow_operands(1);
-    const auto tape = after("TAPE", statement.operand(0));
-    if (tape && (tape->empty() || count_in_parentheses(*tape)))
-        task.job().label_area = tape_label;
-    else if (const auto extents = count_in_parentheses(after("NSD", statement.operand(0)).value_or("")))
-        task.job().label_area = static_cast<std::uint16_t>(disk_label + per_extent * *extents);
-    else
-        statement.refuse_syntax(0, "TAPE or NSD(nn)");
-}
 
 void pass_to_linkage_editor(Task& task, const Statement& statement) {
     require_syslnk(task, statement);

@@ -1,8 +1,8 @@
 // OPTION, UPSI and DATE: the statements that set a job's switches in the communication region.
 #include "formats/number.hpp"
-#include "jobs/operands.hpp"
 #include "jobs/verbs.hpp"
 #include "programs/assembler_options.hpp"
+#include "statements/operands.hpp"
 
 #include <fmt/core.h>
 
@@ -11,6 +11,7 @@
 namespace deckhand::jobs {
 namespace {
 
+using formats::after;
 using kernel::Comreg;
 
 /// NO before the name turns it off.
@@ -69,9 +70,9 @@ void set_option(Task& task, const Statement& statement, std::size_t index) {
     } else if (negated.value_or(option) == "STRICT") {
         task.job().strict = !negated;
     } else if (const auto* scope = std::ranges::find(label_options, option); scope != label_options.end()) {
-        choose_label_scope(task, static_cast<kernel::LabelScope>(scope - label_options.begin()));
+        statements::choose_label_scope(task, static_cast<kernel::LabelScope>(scope - label_options.begin()));
     } else if (const auto value = after("SYSPARM=", option)) {
-        const auto text = unquote(*value);
+        const auto text = statements::unquote(*value);
         if (!text || text->size() > longest_sysparm)
             statement.refuse_syntax(index, "up to eight characters between quotes");
         task.job().sysparm = *text;

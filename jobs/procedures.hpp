@@ -1,8 +1,7 @@
 // Catalogued procedures: job control statements, and perhaps data, read from the procedure library.
 #pragma once
 
-#include "jobs/statement.hpp"
-#include "kernel/task.hpp"
+#include "jobs/verbs.hpp"
 
 namespace deckhand::jobs {
 

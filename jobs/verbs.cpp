@@ -1,36 +1,63 @@
 #include "jobs/verbs.hpp"
 
+#include "jobs/conversation.hpp"
 #include "jobs/job_boundaries.hpp"
+#include "jobs/job_log.hpp"
 #include "jobs/procedures.hpp"
-
-#include <fmt/core.h>
+#include "kernel/supervisor.hpp"
+#include "programs/programs.hpp"
 
 #include <algorithm>
 
 namespace deckhand::jobs {
 namespace {
 
-/// An action that never waits.
-template <void (*Perform)(Task&, const Statement&)>
-Routine<> at_once(Task& task, const Statement& statement) {
-    Perform(task, statement);
-    co_return;
-}
+using statements::at_once;
 
 void go_on(Task& /*task*/, const Statement& /*statement*/) {}
-
-template <bool On>
-void log_on_console(Task& task, const Statement& /*statement*/) {
-    task.comreg.job_control().turn(kernel::Comreg::log_on_syslog, On);
-}
 
 void cancel_job(Task& /*task*/, const Statement& /*statement*/) {
     kernel::cancel(kernel::CancelCode::operator_intervention, "CANCEL was given");
 }
 
+void run_step(Task& task, const Statement& statement) {
+    const kernel::Job& job = task.job();
+    if (job.strict && job.error_reported)
+        kernel::cancel(kernel::CancelCode::program_request, "an earlier step had errors");
+    if (statements::phase_named(statement) == programs::linkage_editor_phase && job.syslnk.empty())
+        statement.refuse_operand(0, message::out_of_sequence, "there is nothing to link",
+                                 task.comreg.linkage().test(kernel::Comreg::syslnk_open)
+                                     ? "assemble a program, or INCLUDE one, before LNKEDT"
+                                     : "put // OPTION LINK ahead of the assembly");
+    statements::start_step(task, statement);
+}
+
 Routine<> execute(Task& task, const Statement& statement) {
     return statement.operand(0).starts_with("PROC=") ? call_procedure(task, statement)
-                                                     : at_once<start_step>(task, statement);
+                                                     : at_once<run_step>(task, statement);
+}
+
+Routine<> print_assignments(Task& task, const Statement& statement) {
+    const std::vector<std::string> lines = statements::assignment_lines(task, statement);
+    for (const std::string& line : lines)
+        co_await list(task, line);
+}
+
+Routine<> list_assignments(Task& task, const Statement& statement) {
+    return statement.form == Statement::Form::statement ? print_assignments(task, statement)
+                                                        : statements::type_assignments(task, statement);
+}
+
+Routine<> stop(Task& task, const Statement& /*statement*/) {
+    end_conversation(task);
+    task.partition.stopped = true;
+    co_await task.yield();
+}
+
+void unbatch(Task& task, const Statement& statement) {
+    if (task.id == sysgen::PartitionId::bg)
+        statement.refuse_verb(message::invalid_statement, "BG always has job control");
+    task.partition.unbatching = true;
 }
 
 void refuse_unsupported(Task& /*task*/, const Statement& statement) {
@@ -46,42 +73,47 @@ constexpr auto verbs = std::to_array<Verb>({
     {"OPTION", statement, at_once<set_options>},
     {"UPSI", statement, at_once<set_switches>},
     {"DATE", statement, at_once<set_date>},
-    {"ASSGN", either, at_once<assign>},
-    {"RESET", either, at_once<reset>},
+    {"ASSGN", either, at_once<statements::assign>},
+    {"RESET", either, at_once<statements::reset>},
     {"LISTIO", either, list_assignments},
-    {"PAUSE", either, at_once<go_on>},
-    {"LOG", either, at_once<log_on_console<true>>},
-    {"NOLOG", either, at_once<log_on_console<false>>},
+    {"PAUSE", either, at_once<pause>},
+    {"LOG", either, at_once<statements::set_logging>},
+    {"NOLOG", either, at_once<statements::set_logging>},
     {"CANCEL", command, at_once<cancel_job>},
 
-    {"LBLTYP", statement, at_once<reserve_label_area>},
+    {"MAP", command, statements::type_map},
+    {"ALLOC", command, at_once<statements::allocate>},
+    {"STOP", command, stop},
+    {"UNBATCH", command, at_once<unbatch>},
+    {"HOLD", command, at_once<statements::set_hold>},
+    {"RELSE", command, at_once<statements::set_hold>},
+    {"UNA", command, at_once<statements::unassign_partitions>},
+    {"UCS", command, statements::load_train},
+    {"DVCDN", command, at_once<statements::set_device_status>},
+    {"DVCUP", command, at_once<statements::set_device_status>},
+
+    {"LBLTYP", statement, at_once<statements::reserve_label_area>},
     {"ACTION", command, at_once<pass_to_linkage_editor>},
     {"PHASE", command, at_once<pass_to_linkage_editor>},
     {"ENTRY", command, at_once<pass_to_linkage_editor>},
     {"INCLUDE", command, include},
 
-    {"DLBL", statement, label_disk_file},
-    {"EXTENT", statement, give_extent},
-    {"TLBL", statement, skip_label},
-    {"VOL", statement, skip_label},
-    {"DLAB", statement, skip_label},
-    {"XTENT", statement, skip_label},
-    {"TPLAB", statement, skip_label},
+    {"DLBL", statement, take_label},
+    {"EXTENT", statement, take_label},
+    {"TLBL", statement, take_label},
+    {"VOL", statement, take_label},
+    {"DLAB", statement, take_label},
+    {"XTENT", statement, take_label},
+    {"TPLAB", statement, take_label},
 
     // VM's card reader takes these from the front of a deck.
     {"ID", command, at_once<go_on>},
     {"USERID", command, at_once<go_on>},
 
-    {"ALLOC", command, at_once<refuse_unsupported>},
     {"CLOSE", either, at_once<refuse_unsupported>},
-    {"DVCDN", command, at_once<refuse_unsupported>},
-    {"DVCUP", command, at_once<refuse_unsupported>},
-    {"MAP", command, at_once<refuse_unsupported>},
     {"MTC", either, at_once<refuse_unsupported>},
     {"RSTRT", statement, at_once<refuse_unsupported>},
     {"SET", command, at_once<refuse_unsupported>},
-    {"STOP", command, at_once<refuse_unsupported>},
-    {"UCS", command, at_once<refuse_unsupported>},
 });
 
 const Verb* verb_named(std::string_view name) {
@@ -89,15 +121,7 @@ const Verb* verb_named(std::string_view name) {
     return verb == verbs.end() ? nullptr : verb;
 }
 
-} // namespace
-
-const Verb* find_verb(const Statement& statement) {
-    const Verb* verb = verb_named(statement.verb);
-    const Verb::Forms form = statement.form == Statement::Form::statement ? Verb::Forms::statement : command;
-    return verb && (verb->forms == either || verb->forms == form) ? verb : nullptr;
-}
-
-void refuse_unknown(const Statement& statement) {
+[[noreturn]] void refuse_unknown(const Statement& statement) {
     constexpr char no_break_space = '\xA0';
     const bool has_slashes = statement.form == Statement::Form::statement;
     const auto refuse = [&](std::string reason, std::string hint = {}) {
@@ -116,6 +140,21 @@ void refuse_unknown(const Statement& statement) {
                "//, /* and /& start in column 1 and are followed by a blank; OS/360 JCL is another language");
     statement.refuse_verb(message::invalid_statement, "this card is not job control",
                           "if it is data or source, no program has read it: check the // EXEC before it");
+}
+
+} // namespace
+
+const Verb* find_verb(const Statement& statement) {
+    const Verb* verb = verb_named(statement.verb);
+    const Verb::Forms form = statement.form == Statement::Form::statement ? Verb::Forms::statement : command;
+    return verb && (verb->forms == either || verb->forms == form) ? verb : nullptr;
+}
+
+Routine<> carry_out(Task& task, const Statement& statement) {
+    if (const Verb* verb = find_verb(statement))
+        co_await verb->action(task, statement);
+    else if (statement.form == Statement::Form::statement || statement.form == Statement::Form::command)
+        refuse_unknown(statement);
 }
 
 } // namespace deckhand::jobs

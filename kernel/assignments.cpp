@@ -37,9 +37,11 @@ std::vector<PubIndex> Assignments::alternates(LogicalUnit unit) const {
     return pubs;
 }
 
-std::optional<Jib> Assignments::take_jib(ByteField link, Byte kind) const {
-    if (nucleus_.first_free_jib().get() == no_entry)
-        return std::nullopt;
+std::size_t Assignments::free_jibs() const {
+    return chain_length(nucleus_.first_free_jib(), jib_links(nucleus_));
+}
+
+Jib Assignments::take_jib(ByteField link, Byte kind) const {
     move_entry(nucleus_.first_free_jib(), link, jib_links(nucleus_));
     const Jib jib = nucleus_.jib(link.get());
     jib.kind().set(kind | Pub::owner[sysgen::index_of(partition_)]);
@@ -52,20 +54,20 @@ void Assignments::free_chain(ByteField link) const {
     link.set(no_entry);
 }
 
-bool Assignments::make_temporary(LogicalUnit unit) const {
-    if (displacing_jib(unit))
-        return true;
-    const auto jib = take_jib(lub(unit).jib(), Jib::standard);
-    if (!jib)
-        return false;
-    jib->saved().pub().set(current(unit));
-    jib->saved().jib().set(jib->next().get());
-    jib->next().set(no_entry);
-    return true;
+Jib Assignments::make_temporary(LogicalUnit unit) const {
+    if (const auto existing = displacing_jib(unit))
+        return *existing;
+    const Jib jib = take_jib(lub(unit).jib(), Jib::standard);
+    jib.saved().pub().set(current(unit));
+    jib.saved().jib().set(jib.next().get());
+    jib.next().set(no_entry);
+    return jib;
 }
 
 void Assignments::point(LogicalUnit unit, PubIndex pub) const {
     const PubIndex before = current(unit);
+    if (pub == before)
+        return;
     lub(unit).pub().set(pub);
     const auto units = nucleus_.logical_units();
     for (const PubIndex changed : {before, pub}) {
@@ -76,32 +78,26 @@ void Assignments::point(LogicalUnit unit, PubIndex pub) const {
     }
 }
 
-bool Assignments::assign(LogicalUnit unit, PubIndex pub, Duration duration) const {
-    if (duration == Duration::permanent) {
+void Assignments::assign(LogicalUnit unit, PubIndex pub, Duration duration) const {
+    if (duration == Duration::permanent)
         reset(unit);
-        free_chain(lub(unit).jib());
-    } else if (make_temporary(unit)) {
-        free_chain(displacing_jib(unit).value().next());
-    } else {
-        return false;
-    }
+    free_chain(duration == Duration::permanent ? lub(unit).jib() : make_temporary(unit).next());
     point(unit, pub);
-    return true;
 }
 
-bool Assignments::add_alternate(LogicalUnit unit, PubIndex pub, Duration duration) const {
-    const bool was_temporary = displacing_jib(unit).has_value();
-    if (duration == Duration::temporary && !make_temporary(unit))
-        return false;
-    const auto jib = take_jib(last_link(lub(unit).jib(), jib_links(nucleus_)), Jib::alternate);
-    if (!jib) {
-        if (!was_temporary)
-            reset(unit);
-        return false;
-    }
-    jib->saved().pub().set(pub);
-    jib->saved().jib().set(0);
-    return true;
+bool Assignments::uses(PubIndex pub) const {
+    return std::ranges::any_of(nucleus_.logical_units(), [&](LogicalUnit unit) {
+        return current(unit) == pub || displaced(unit) == pub ||
+               std::ranges::count(alternates(unit), pub) != 0;
+    });
+}
+
+void Assignments::add_alternate(LogicalUnit unit, PubIndex pub, Duration duration) const {
+    if (duration == Duration::temporary)
+        make_temporary(unit);
+    const Jib jib = take_jib(last_link(lub(unit).jib(), jib_links(nucleus_)), Jib::alternate);
+    jib.saved().pub().set(pub);
+    jib.saved().jib().set(0);
 }
 
 void Assignments::reset(LogicalUnit unit) const {

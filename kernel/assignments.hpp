@@ -19,9 +19,14 @@ public:
     std::optional<PubIndex> displaced(LogicalUnit unit) const;
     std::vector<PubIndex> alternates(LogicalUnit unit) const;
 
-    // These return false, and change nothing, when there are too few free JIBs.
-    [[nodiscard]] bool assign(LogicalUnit unit, PubIndex pub, Duration duration) const;
-    [[nodiscard]] bool add_alternate(LogicalUnit unit, PubIndex pub, Duration duration) const;
+    std::size_t free_jibs() const;
+
+    // Of those there must be one for a unit's first temporary assignment, and one for an alternate.
+    void assign(LogicalUnit unit, PubIndex pub, Duration duration = Duration::permanent) const;
+    void add_alternate(LogicalUnit unit, PubIndex pub, Duration duration) const;
+
+    /// Whether any unit has the device, as its current, displaced or alternate assignment.
+    bool uses(PubIndex pub) const;
 
     /// Goes back to the permanent assignment.
     void reset(LogicalUnit unit) const;
@@ -29,8 +34,8 @@ public:
 private:
     Lub lub(LogicalUnit unit) const { return nucleus_.lub(partition_, unit).value(); }
     std::optional<Jib> displacing_jib(LogicalUnit unit) const;
-    std::optional<Jib> take_jib(ByteField link, Byte kind) const;
-    bool make_temporary(LogicalUnit unit) const;
+    Jib take_jib(ByteField link, Byte kind) const;
+    Jib make_temporary(LogicalUnit unit) const;
     void free_chain(ByteField link) const;
     void point(LogicalUnit unit, PubIndex pub) const;
 

@@ -12,7 +12,7 @@ template <class Next, class Stop>
 ByteField find_link(ByteField link, Next next, Stop stop) {
     for (unsigned steps = 0; link.get() != no_entry && !stop(link.get()); ++steps) {
         if (steps == no_entry)
-            throw SystemFailure("the supervisor's tables are damaged: a chain runs in a circle");
+            throw SystemFailure(Failure::endless_chain, "a chain runs in a circle");
         link = next(link.get());
     }
     return link;
@@ -21,6 +21,13 @@ ByteField find_link(ByteField link, Next next, Stop stop) {
 template <class Next>
 ByteField last_link(ByteField link, Next next) {
     return find_link(link, next, [](Byte) { return false; });
+}
+
+template <class Next>
+std::uint32_t chain_length(ByteField link, Next next) {
+    std::uint32_t length = 0;
+    find_link(link, next, [&](Byte) { return ++length == 0; });
+    return length;
 }
 
 /// Moves the entry that `from` points at, so that `to` points at it.

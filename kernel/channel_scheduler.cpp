@@ -2,14 +2,11 @@
 
 #include "devices/console.hpp"
 #include "kernel/chain.hpp"
-#include "kernel/io_errors.hpp"
 #include "kernel/job_stream.hpp"
 #include "kernel/supervisor.hpp"
 
 namespace deckhand::kernel {
 namespace {
-
-constexpr Byte pik_bits = 0xF0;
 
 auto chanq_links(const Nucleus& nucleus) {
     return [&nucleus](Byte index) { return nucleus.chanq(index).next(); };
@@ -19,12 +16,18 @@ std::size_t position_of(PubIndex pub) {
     return static_cast<std::size_t>(pub);
 }
 
-void post(Ccb ccb, const devices::Csw& csw) {
+void post_ccb(Ccb ccb, const devices::Csw& csw) {
     ccb.residual().set(csw.residual);
     ccb.unit_status().set(csw.unit);
     ccb.channel_status().set(csw.channel);
     ccb.next_ccw().set(csw.next_ccw);
     ccb.flags().turn_on(Ccb::complete);
+}
+
+void pass_sense(const Task& task, Ccb ccb, Byte sense) {
+    if (ccb.format().test(Ccb::sense_ccw_follows) && task.region.holds(ccb.sense_area().address(), 3) &&
+        task.region.holds(ccb.sense_area().get(), 1))
+        ByteField(task.storage(), ccb.sense_area().get()).set(sense);
 }
 
 } // namespace
@@ -35,7 +38,8 @@ ChannelScheduler::ChannelScheduler(Supervisor& system) : system_(system), nucleu
         subchannels_.emplace_back(
             system.loop, system.storage, *device,
             devices::Interruptions{[this, pub](const auto& csw) { interrupted(pub, csw); },
-                                   [this, pub] { became_ready(pub); }});
+                                   [this, pub] { became_ready(pub); },
+                                   [this, pub](Address ccw) { hold(pub, ccw); }});
     }
     progress_.resize(subchannels_.size());
 }
@@ -66,144 +70,252 @@ Routine<> ChannelScheduler::execute(Task& task, Ccb ccb, Byte request_flags) {
     const PubIndex pub = resolve(task, unit);
     ccb.flags_and_status().turn_off(~Ccb::requests);
     if (pub == PubIndex::ignored) {
-        post(ccb, {.next_ccw = ccb.ccw().get() + devices::Ccw::size, .unit = devices::unit_status::done});
+        post_ccb(ccb, {.next_ccw = ccb.ccw().get() + devices::Ccw::size, .unit = devices::unit_status::done});
         co_return;
     }
 
     while (nucleus_.first_free_chanq().get() == no_entry)
-        co_await task.wait(PibStatus::io_bound);
+        co_await task.wait(Awaited::channel_queue);
     const ByteField last = last_link(nucleus_.pub(pub).queue(), chanq_links(nucleus_));
     move_entry(nucleus_.first_free_chanq(), last, chanq_links(nucleus_));
     nucleus_.chanq(last.get()).ccb().set(ccb.address());
     nucleus_.lubid(last.get()).set(nucleus_.lub_index(nucleus_.lub(task.id, unit).value()));
-    nucleus_.reqid(last.get()).set(pik_of(task.id) | request_flags);
+    nucleus_.reqid(last.get()).set(static_cast<Byte>(pik_of(task.id)) | request_flags);
+    nucleus_.tkreqid(last.get()).set(task.pik);
     ++task.jit().meters.channel_programs;
     start_next(pub);
 }
 
-Routine<> ChannelScheduler::wait(Task& task, Ccb ccb) {
-    while (!ccb.flags().test(Ccb::complete))
-        co_await task.wait(PibStatus::io_bound);
-}
-
 Routine<> ChannelScheduler::perform(Task& task, Ccb ccb, Byte request_flags) {
     co_await execute(task, ccb, request_flags);
-    co_await wait(task, ccb);
+    while (!ccb.flags().test(Ccb::complete))
+        co_await task.wait(Awaited::event, ccb.address());
 }
 
 Routine<> ChannelScheduler::drain(Task& task) const {
     while (awaited_device(task))
-        co_await task.wait(PibStatus::io_bound);
+        co_await task.wait(Awaited::own_requests);
 }
 
-ByteField ChannelScheduler::find_request(PubIndex pub, const Task& task) const {
-    return find_link(nucleus_.pub(pub).queue(), chanq_links(nucleus_),
-                     [&](Byte entry) { return &requester(entry) == &task; });
+ChannelScheduler::Queued ChannelScheduler::queued(Byte entry) const {
+    const Ccb ccb(system_.storage, nucleus_.chanq(entry).ccb().get());
+    Task* const task = system_.find_task(nucleus_.tkreqid(entry).get());
+    if (!task || !task->started())
+        throw SystemFailure(Failure::unknown_task, "a queued request belongs to no task");
+    return {*task, ccb};
 }
 
-const devices::Device* ChannelScheduler::awaited_device(const Task& task) const {
-    for (std::size_t index = 0; index < subchannels_.size(); ++index)
-        if (const auto pub = static_cast<PubIndex>(index); find_request(pub, task).get() != no_entry)
+ChannelScheduler::Queued ChannelScheduler::running(PubIndex pub) const {
+    return queued(nucleus_.pub(pub).queue().get());
+}
+
+std::vector<ChannelScheduler::Queued> ChannelScheduler::queue_of(PubIndex pub) const {
+    std::vector<Queued> requests;
+    find_link(nucleus_.pub(pub).queue(), chanq_links(nucleus_), [&](Byte entry) {
+        requests.push_back(queued(entry));
+        return false;
+    });
+    return requests;
+}
+
+ByteField ChannelScheduler::find_request(PubIndex pub, const Task& task, std::optional<Address> ccb) const {
+    return find_link(nucleus_.pub(pub).queue(), chanq_links(nucleus_), [&](Byte entry) {
+        const Queued request = queued(entry);
+        return &request.task == &task && (!ccb || ccb == request.ccb.address());
+    });
+}
+
+const devices::Device* ChannelScheduler::awaited_device(const Task& task, std::optional<Address> ccb) const {
+    for (const PubIndex pub : nucleus_.pubs())
+        if (find_request(pub, task, ccb).get() != no_entry)
             return device(pub);
     return nullptr;
 }
 
-void ChannelScheduler::purge(const Task& task) {
-    for (std::size_t index = 0; index < subchannels_.size(); ++index) {
-        const auto pub = static_cast<PubIndex>(index);
-        const Pub block = nucleus_.pub(pub);
-        for (ByteField link = find_request(pub, task); link.get() != no_entry;
-             link = find_request(pub, task)) {
-            if (link.get() == block.queue().get()) {
-                subchannels_[index].halt();
-                divert(pub, nullptr);
-                block.flags().turn_off(Pub::busy | Pub::intervention);
-            }
-            dequeue(link);
+bool ChannelScheduler::withdraw(PubIndex pub, const Task& task, std::optional<Address> ccb) {
+    bool found = false;
+    for (ByteField link = find_request(pub, task, ccb); link.get() != no_entry;
+         link = find_request(pub, task, ccb)) {
+        if (link.get() == nucleus_.pub(pub).queue().get()) {
+            subchannels_[position_of(pub)].halt();
+            system_.errors.withdraw(pub);
+            release(pub);
         }
-        start_next(pub);
+        dequeue(link);
+        found = true;
     }
+    start_next(pub);
+    return found;
 }
 
-Task& ChannelScheduler::requester(Byte entry) const {
-    for (const PartitionId partition : sysgen::all_partitions)
-        if ((nucleus_.reqid(entry).get() & pik_bits) == pik_of(partition))
-            return system_.task(partition);
-    throw SystemFailure("the supervisor's tables are damaged: a queued request belongs to no task");
+void ChannelScheduler::purge(const Task& task) {
+    for (const PubIndex pub : nucleus_.pubs())
+        withdraw(pub, task, std::nullopt);
 }
 
-void ChannelScheduler::dequeue(ByteField link) const {
-    nucleus_.lubid(link.get()).set(no_entry);
-    nucleus_.reqid(link.get()).set(no_entry);
+void ChannelScheduler::halt(const Task& task, Ccb ccb) {
+    if (const PubIndex pub = resolve(task, ccb.unit()); is_device(pub) && withdraw(pub, task, ccb.address()))
+        post_ccb(ccb, {.next_ccw = ccb.ccw().get() + devices::Ccw::size});
+}
+
+void ChannelScheduler::dequeue(ByteField link) {
+    const Byte entry = link.get();
+    const Queued request = queued(entry);
+    held_.erase(entry);
+    nucleus_.lubid(entry).set(no_entry);
+    nucleus_.reqid(entry).set(no_entry);
+    nucleus_.tkreqid(entry).set(Pik{no_entry});
     move_entry(link, nucleus_.first_free_chanq(), chanq_links(nucleus_));
-    // The requester may be waiting for its CCB, and anyone for a free entry.
-    system_.wake_all(PibStatus::io_bound);
+    request.task.wake(Awaited::own_requests);
+    request.task.wake(Awaited::event);
+    system_.announce(request.ccb.address());
+    system_.wake_all(Awaited::channel_queue);
+}
+
+/// Puts first the first request that can go on, and says whether there is one.
+bool ChannelScheduler::bring_forward(PubIndex pub) const {
+    const ByteField head = nucleus_.pub(pub).queue();
+    const ByteField link = find_link(head, chanq_links(nucleus_), [&](Byte entry) {
+        const auto read = held_.find(entry);
+        return read == held_.end() || read->second.question->reply();
+    });
+    if (link.get() == no_entry)
+        return false;
+    if (link.address() != head.address())
+        move_entry(link, head, chanq_links(nucleus_));
+    return true;
 }
 
 void ChannelScheduler::start_next(PubIndex pub) {
     const Pub block = nucleus_.pub(pub);
-    while (block.queue().get() != no_entry && !block.flags().test(Pub::busy)) {
-        const Byte entry = block.queue().get();
-        const Ccb ccb(system_.storage, nucleus_.chanq(entry).ccb().get());
-        const auto substitute = substitute_cards(requester(entry), ccb.unit());
+    while (!block.flags().test(Pub::busy) && bring_forward(pub)) {
+        const auto [task, ccb] = running(pub);
+        const auto substitute = substitute_cards(task, ccb.unit());
         if (substitute || !block.flags().test(Pub::end_of_job_read)) {
+            const auto read = held_.find(block.queue().get());
             divert(pub, substitute);
-            start_io(pub, ccb.ccw().get());
+            block.retries().set(0);
+            progress_[position_of(pub)] = {};
+            restart(pub, read == held_.end() ? ccb.ccw().get() : read->second.ccw);
             return;
         }
-        requester(entry).post_cancel({CancelCode::read_past_end_of_job,
-                                      "the program read past the end of its job",
-                                      "stop reading at end of file, and end each file of cards with /*"});
+        task.post_cancel({CancelCode::read_past_end_of_job, "the program read past the end of its job",
+                          "stop reading at end of file, and end each file of cards with /*"});
         dequeue(block.queue());
     }
 }
 
-void ChannelScheduler::start_io(PubIndex pub, Address ccw) {
-    const Byte entry = nucleus_.pub(pub).queue().get();
-    const Task& task = requester(entry);
+void ChannelScheduler::restart(PubIndex pub, Address ccw) {
+    const Pub block = nucleus_.pub(pub);
+    const Byte entry = block.queue().get();
+    const Task& task = queued(entry).task;
     const cpu::Key key = nucleus_.reqid(entry).test(request::key_zero) ? cpu::Key{0} : key_of(task.id);
-    devices::Device& target = *device(pub);
-    if (target.device_class() == sysgen::DeviceClass::console)
-        static_cast<devices::Console&>(target).set_prefix(
-            nucleus_.reqid(entry).test(request::no_console_prefix) ? "" : task.pib.prefix().get() + "  ");
+    block.flags().turn_on(Pub::busy);
+    progress_[position_of(pub)].readied = false;
+    if (block.is_down())
+        return queue_error(pub, {key, ccw + devices::Ccw::size}, 0, ErrorEntry::not_operational);
 
-    nucleus_.pub(pub).flags().turn_on(Pub::busy);
+    devices::Device& target = *device(pub);
+    if (target.device_class() == sysgen::DeviceClass::console) {
+        auto& console = static_cast<devices::Console&>(target);
+        console.set_prefix(
+            nucleus_.reqid(entry).test(request::no_console_prefix) ? "" : task.pib.prefix().get() + "  ");
+        if (const auto read = held_.extract(entry))
+            console.answer(read.mapped().question->reply().value());
+    }
     nucleus_.low_core().caw().set(std::uint32_t{static_cast<Byte>(key)} << 28 | ccw.value());
-    progress_[position_of(pub)] = {ccw, target.records()};
+    progress_[position_of(pub)].records_before = target.records();
     subchannels_[position_of(pub)].start(ccw, key);
 }
 
+void ChannelScheduler::hold(PubIndex pub, Address ccw) {
+    Task& task = running(pub).task;
+    meter(task, pub);
+    HeldRead& read = held_[nucleus_.pub(pub).queue().get()];
+    read.ccw = ccw;
+    read.question.emplace(system_.desk, task.id, [this, pub] { start_next(pub); });
+    release(pub);
+    start_next(pub);
+}
+
 void ChannelScheduler::interrupted(PubIndex pub, const devices::Csw& csw) {
-    const Pub block = nucleus_.pub(pub);
-    const Ccb ccb(system_.storage, nucleus_.chanq(block.queue().get()).ccb().get());
-    Task& task = requester(block.queue().get());
+    const auto [task, ccb] = running(pub);
     const devices::Device& source = *device(pub);
     nucleus_.low_core().csw().set(csw.pack());
-    if (system_.host.trace)
+    if (system_.tracer)
         system_.trace(task, "I/O {}={} CSW {:016X}", ccb.unit().name(), source.address().name(), csw.pack());
     meter(task, pub);
 
-    if (recover(task, source, ccb, csw) == Recovery::await_device) {
-        block.flags().turn_on(Pub::intervention);
-        progress_[position_of(pub)].ccw = csw.next_ccw - devices::Ccw::size;
-        return;
-    }
-    post(ccb, csw);
-    if (source.device_class() == sysgen::DeviceClass::reader)
+    const Byte sense = (csw.unit & devices::unit_status::unit_check) != 0 ? source.sense() : Byte{0};
+    if (sense != 0)
+        pass_sense(task, ccb, sense);
+    if (sense == devices::sense_bit::channel_9)
+        ccb.conditions().turn_on(Ccb::channel_9);
+    const bool failed = (csw.channel & ~devices::channel_status::incorrect_length) != 0 ||
+                        (sense & ~devices::sense_bit::channel_9) != 0;
+    if (failed && !ccb.flags().test(Ccb::own_error_routine))
+        queue_error(pub, csw, sense, 0);
+    else
+        complete(pub, csw);
+}
+
+void ChannelScheduler::queue_error(PubIndex pub, const devices::Csw& csw, Byte sense, Byte flags) {
+    if (!system_.errors.add(pub, csw, sense, flags))
+        abandon(
+            pub, csw,
+            {CancelCode::error_queue_overflow,
+             fmt::format("device {} failed while the error queue was full", device(pub)->address().name()),
+             "answer the messages about the other devices"});
+}
+
+void ChannelScheduler::suspend(PubIndex pub, Address ccw) {
+    if (progress_[position_of(pub)].readied)
+        return restart(pub, ccw);
+    nucleus_.pub(pub).flags().turn_on(Pub::intervention);
+    progress_[position_of(pub)].ccw = ccw;
+}
+
+void ChannelScheduler::pass(PubIndex pub, const devices::Csw& csw) {
+    if (!device(pub)->struck())
+        return complete(pub, csw);
+    device(pub)->mend();
+    progress_[position_of(pub)].passed_status = csw.unit;
+    restart(pub, csw.last_ccw());
+}
+
+void ChannelScheduler::abandon(PubIndex pub, const devices::Csw& csw, Termination cause) {
+    const auto [task, ccb] = running(pub);
+    ccb.flags().turn_on(Ccb::unrecoverable_error);
+    task.post_cancel(std::move(cause));
+    complete(pub, csw);
+}
+
+void ChannelScheduler::complete(PubIndex pub, const devices::Csw& csw) {
+    const auto [task, ccb] = running(pub);
+    devices::Device& source = *device(pub);
+    post_ccb(ccb, csw);
+    ccb.unit_status().turn_on(progress_[position_of(pub)].passed_status);
+    source.mend_hard_fault(); // It lasts for one request.
+    if (source.device_class() == sysgen::DeviceClass::reader && !source.struck())
         watch_job_stream(task, pub, ccb);
-    divert(pub, nullptr);
-    block.flags().turn_off(Pub::busy);
-    dequeue(block.queue());
+    release(pub);
+    dequeue(nucleus_.pub(pub).queue());
     start_next(pub);
+}
+
+void ChannelScheduler::release(PubIndex pub) {
+    divert(pub, nullptr);
+    nucleus_.pub(pub).flags().turn_off(Pub::busy | Pub::intervention);
 }
 
 void ChannelScheduler::became_ready(PubIndex pub) {
     const Pub block = nucleus_.pub(pub);
+    progress_[position_of(pub)].readied = true;
     if (block.flags().test(Pub::intervention)) {
         block.flags().turn_off(Pub::intervention);
-        start_io(pub, progress_[position_of(pub)].ccw);
+        restart(pub, progress_[position_of(pub)].ccw);
     }
-    system_.wake_all(PibStatus::io_bound); // Job control may be waiting for cards.
+    system_.wake_all(Awaited::cards);
 }
 
 void ChannelScheduler::meter(Task& task, PubIndex pub) const {

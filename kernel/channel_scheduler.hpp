@@ -3,17 +3,16 @@
 
 #include "devices/card_reader.hpp"
 #include "devices/subchannel.hpp"
-#include "kernel/nucleus.hpp"
+#include "kernel/operator_desk.hpp"
 #include "kernel/routine.hpp"
+#include "kernel/termination.hpp"
 
 #include <deque>
+#include <map>
 
 namespace deckhand::kernel {
 
-class Supervisor;
-class Task;
-
-/// Added to the task's PIK in REQID.
+/// Added to the partition's PIK in REQID.
 namespace request {
 inline constexpr Byte no_console_prefix = 0x01;
 inline constexpr Byte key_zero = 0x02;
@@ -21,15 +20,17 @@ inline constexpr Byte key_zero = 0x02;
 
 class ChannelScheduler {
 public:
+    struct Queued {
+        Task& task;
+        Ccb ccb;
+    };
+
     explicit ChannelScheduler(Supervisor& system);
 
     /// EXCP. Waits only if the channel queue is full.
     Routine<> execute(Task& task, Ccb ccb, Byte request_flags = 0);
 
-    /// WAIT: until the CCB is posted.
-    static Routine<> wait(Task& task, Ccb ccb);
-
-    /// EXCP, then WAIT.
+    /// EXCP, then a wait until the CCB is posted.
     Routine<> perform(Task& task, Ccb ccb, Byte request_flags = 0);
 
     /// Waits for all the task's requests to end.
@@ -38,8 +39,11 @@ public:
     /// Takes back all the task's requests.
     void purge(const Task& task);
 
-    /// A device with which the task has a request, if there is one.
-    const devices::Device* awaited_device(const Task& task) const;
+    /// HALT I/O: takes back the CCB's request, if it has one, and posts it with no status.
+    void halt(const Task& task, Ccb ccb);
+
+    /// A device with which the task has a request, by this CCB or by any.
+    const devices::Device* awaited_device(const Task& task, std::optional<Address> ccb = {}) const;
 
     /// The unit's PUB, or `ignored`. Cancels the task if the unit is not defined or not assigned.
     PubIndex resolve(const Task& task, LogicalUnit unit) const;
@@ -47,27 +51,61 @@ public:
     /// Null for a PUB index that stands for no device.
     devices::Device* device(PubIndex pub) const;
 
+    /// The device's requests, in order.
+    std::vector<Queued> queue_of(PubIndex pub) const;
+    /// The first of them, which there must be.
+    Queued running(PubIndex pub) const;
+
+    /// Tries again what has been waiting for the device.
+    void became_ready(PubIndex pub);
+
+    // What error recovery can do with the running request.
+
+    void restart(PubIndex pub, Address ccw);
+    /// Restarts it when the device becomes ready.
+    void suspend(PubIndex pub, Address ccw);
+    /// Posts it with its bad status. An injected error has moved no data, so the command is first run again.
+    void pass(PubIndex pub, const devices::Csw& csw);
+    /// Posts it, and cancels its task.
+    void abandon(PubIndex pub, const devices::Csw& csw, Termination cause);
+
 private:
     /// What the host knows of a device's running request.
     struct Progress {
         Address ccw;
         std::uint64_t records_before = 0;
+        /// The status of an error that has been passed.
+        Byte passed_status = 0;
+        /// The device has become ready since the command was started.
+        bool readied = false;
     };
 
-    ByteField find_request(PubIndex pub, const Task& task) const;
-    Task& requester(Byte entry) const;
+    /// A console read that has stepped aside until its reply comes.
+    struct HeldRead {
+        Address ccw;
+        std::optional<Question> question;
+    };
+
+    ByteField find_request(PubIndex pub, const Task& task, std::optional<Address> ccb) const;
+    Queued queued(Byte entry) const;
+    bool withdraw(PubIndex pub, const Task& task, std::optional<Address> ccb);
+    bool bring_forward(PubIndex pub) const;
     void start_next(PubIndex pub);
-    void start_io(PubIndex pub, Address ccw);
     void interrupted(PubIndex pub, const devices::Csw& csw);
-    void became_ready(PubIndex pub);
+    void queue_error(PubIndex pub, const devices::Csw& csw, Byte sense, Byte flags);
+    void hold(PubIndex pub, Address ccw);
+    void complete(PubIndex pub, const devices::Csw& csw);
+    void release(PubIndex pub);
     void meter(Task& task, PubIndex pub) const;
     void divert(PubIndex pub, std::shared_ptr<devices::CardStack> cards) const;
-    void dequeue(ByteField link) const;
+    void dequeue(ByteField link);
 
     Supervisor& system_;
     const Nucleus& nucleus_;
     std::deque<devices::Subchannel> subchannels_;
     std::vector<Progress> progress_;
+    /// By CHANQ entry.
+    std::map<Byte, HeldRead> held_;
 };
 
 } // namespace deckhand::kernel

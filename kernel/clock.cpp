@@ -19,9 +19,9 @@ Moment Clock::now() const {
     return fixed_ ? *fixed_ : Moment(chrono::system_clock::now().time_since_epoch() + zone_offset_);
 }
 
-void Clock::advance(std::uint64_t instructions) {
+void Clock::pass(chrono::nanoseconds time) {
     if (fixed_)
-        *fixed_ += chrono::nanoseconds(instructions);
+        *fixed_ += time;
 }
 
 std::uint64_t Clock::read() {

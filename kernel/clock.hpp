@@ -13,14 +13,16 @@ using Moment = std::chrono::local_time<std::chrono::nanoseconds>;
 
 class Clock final : public cpu::TodClock {
 public:
-    /// A clock that starts at `fixed` moves only as instructions run, so that every run is the same.
+    /// A clock that starts at `fixed` moves only by pass(), so that every run is the same.
     /// Without it, the clock is the host's.
     explicit Clock(std::optional<Moment> fixed);
 
     Moment now() const;
 
-    /// Notes that instructions have run. Each takes a nanosecond of a fixed clock.
-    void advance(std::uint64_t instructions);
+    bool is_fixed() const { return fixed_.has_value(); }
+
+    /// Moves a fixed clock on. An instruction takes a nanosecond of it.
+    void pass(std::chrono::nanoseconds time);
 
     std::uint64_t read() override;
 

@@ -10,6 +10,11 @@ namespace deckhand::kernel {
 /// In a one-byte index: no entry, or the end of a chain.
 inline constexpr Byte no_entry = 0xFF;
 
+/// A task's program interrupt key: the offset of its PIB in the table.
+enum class Pik : Byte { nobody = 0, attention = 0x40, supervisor = 0x60, first_subtask = 0x70 };
+
+using PikField = Field<Pik, 2>;
+
 struct LowCore : Block {
     explicit LowCore(cpu::Storage& storage) : Block(storage, Address()) {}
 
@@ -26,7 +31,6 @@ struct LowCore : Block {
 struct Comreg : Block {
     using Block::Block;
     static constexpr std::uint32_t size = 140;
-    static constexpr std::uint32_t extension_size = 64;
     /// The user area and UPSI: what MVCOM may change.
     static constexpr std::uint32_t user_start = 12;
     static constexpr std::uint32_t user_end = 24;
@@ -34,10 +38,17 @@ struct Comreg : Block {
     static constexpr std::string_view no_name = "NO NAME";
 
     // features()
-    static constexpr Byte protection_decimal_float_timer = 0xE8;
+    static constexpr Byte protection_decimal_float = 0xE0;
+    static constexpr Byte timer = 0x08;
     // configuration()
     static constexpr Byte day_first = 0x80;
-    static constexpr Byte multiprogramming_with_batch = 0x44;
+    static constexpr Byte multiprogramming = 0x40;
+    static constexpr Byte teleprocessing = 0x08;
+    static constexpr Byte foreground_batch = 0x04;
+    static constexpr Byte subtasks = 0x02;
+    static constexpr Byte track_hold = 0x01;
+    // libraries()
+    static constexpr Byte private_core_image = 0x80;
     // options() and standard_options()
     static constexpr Byte deck = 0x80;
     static constexpr Byte list = 0x40;
@@ -49,12 +60,14 @@ struct Comreg : Block {
     // job_status() and standard_job_status()
     static constexpr Byte in_job = 0x80;
     static constexpr Byte dump = 0x40;
+    static constexpr Byte pause_at_end_of_job = 0x20;
     static constexpr Byte log_on_syslst = 0x10;
     static constexpr Byte condensing_private_library = 0x04;
     // job_control()
     static constexpr Byte reading_sysrdr = 0x20;
     static constexpr Byte log_on_syslog = 0x10;
     static constexpr Byte job_canceled = 0x08;
+    static constexpr Byte pause = 0x04;
     // linkage()
     static constexpr Byte syslnk_open = 0x80;
     static constexpr Byte exec_allowed = 0x20;
@@ -69,7 +82,7 @@ struct Comreg : Block {
     auto last_phase_end() const { return at<WordAddressField>(36); }
     auto longest_phase_end() const { return at<WordAddressField>(40); }
     auto label_area_length() const { return at<HalfField>(44); }
-    auto pik() const { return at<HalfField>(46); }
+    auto pik() const { return at<PikField>(46); }
     auto storage_end() const { return at<WordAddressField>(48); }
     auto features() const { return at<ByteField>(52); }
     auto configuration() const { return at<ByteField>(53); }
@@ -90,13 +103,29 @@ struct Comreg : Block {
     auto system_date() const { return at<TextField<9>>(79); }
     auto pib_table() const { return at<HalfAddressField>(90); }
     auto chanq_length() const { return at<HalfField>(94); }
+    auto error_block() const { return at<HalfAddressField>(98); }
     auto pc_table() const { return at<HalfAddressField>(100); }
+    auto it_table() const { return at<HalfAddressField>(102); }
     auto oc_table() const { return at<HalfAddressField>(104); }
+    auto timer_owner() const { return at<PikField>(106); }
     auto lubid_table() const { return at<HalfAddressField>(108); }
-    auto ltk() const { return at<HalfField>(110); }
+    auto ltk() const { return at<PikField>(110); }
     auto pib2_table() const { return at<HalfAddressField>(124); }
     auto background_comreg() const { return at<HalfAddressField>(132); }
+    auto libraries() const { return at<ByteField>(135); }
     auto extension() const { return at<WordAddressField>(136); }
+};
+
+struct ComregExtension : Block {
+    using Block::Block;
+
+    auto track_hold_table() const { return at<WordAddressField>(4); }
+    auto pib_distance() const { return at<WordField>(8); }
+    auto ab_table() const { return at<WordAddressField>(12); }
+    /// The task that owns the LTA. LTK has only its partition.
+    auto lid() const { return at<PikField>(16); }
+    auto running_task() const { return at<PikField>(18); }
+    auto task_requestor_table() const { return at<WordAddressField>(20); }
 };
 
 enum class PibStatus : Byte { inactive = 0x80, lta_bound = 0x81, io_bound = 0x82, ready = 0x83 };
@@ -107,9 +136,13 @@ struct Pib : Block {
     static constexpr std::uint32_t size = 16;
 
     // assign_flags()
+    static constexpr Byte may_write_sysres = 0x80;
     static constexpr Byte cancel_in_progress = 0x20;
+    static constexpr Byte hold = 0x08;
     // flags()
     static constexpr Byte batch = 0x80;
+    static constexpr Byte has_subtasks = 0x02;
+    static constexpr Byte in_abnormal_exit = 0x01;
 
     auto status() const { return at<Field<PibStatus>>(0); }
     auto cancel_code() const { return at<ByteField>(1); }
@@ -128,6 +161,9 @@ struct PibExtension : Block {
 
     auto comreg() const { return at<HalfAddressField>(0); }
     auto first_system_lub() const { return at<HalfField>(2); }
+    /// A subtask's: posted when it ends. Zero for none.
+    auto ecb() const { return at<WordAddressField>(8); }
+    auto main_task() const { return at<PikField>(12); }
 };
 
 /// A PUB's place in its table, or what a LUB holds instead.
@@ -154,8 +190,10 @@ struct Pub : Block {
     // flags()
     static constexpr Byte busy = 0x80;
     static constexpr Byte end_of_job_read = 0x20;
+    static constexpr Byte error_queued = 0x10;
     static constexpr Byte intervention = 0x08;
     // job_control()
+    static constexpr Byte standard_mode = 0xF8; ///< All off for a device that is down.
     static constexpr Byte not_a_tape = 0xF8;
     static constexpr Byte standard_tape_mode = 0xC0;
     static constexpr std::array<Byte, sysgen::all_partitions.size()> owner = {0x04, 0x01, 0x02};
@@ -163,10 +201,13 @@ struct Pub : Block {
     auto channel() const { return at<ByteField>(0); }
     auto unit() const { return at<ByteField>(1); }
     auto queue() const { return at<ByteField>(2); }
+    auto retries() const { return at<ByteField>(3); }
     auto device_type() const { return at<ByteField>(4); }
     auto tape_mode() const { return at<ByteField>(5); }
     auto flags() const { return at<ByteField>(6); }
     auto job_control() const { return at<ByteField>(7); }
+
+    bool is_down() const { return !job_control().test(standard_mode); }
 };
 
 /// A job information block: a standard assignment that a temporary one has displaced, or an alternate.
@@ -201,8 +242,10 @@ struct Ccb : Block {
     static constexpr Byte end_of_file = 0x40;
     static constexpr Byte unrecoverable_error = 0x20;
     static constexpr Byte accept_errors = 0x10;
+    static constexpr Byte return_data_checks = 0x0A;
     static constexpr Byte own_error_routine = 0x01;
     // conditions()
+    static constexpr Byte data_check = 0x10;
     static constexpr Byte channel_9 = 0x02;
     // format()
     static constexpr Byte sense_ccw_follows = 0x20;
@@ -236,11 +279,15 @@ struct SaveArea : Block {
     auto gr(std::uint32_t number) const { return at<WordField>(16 + 4 * ((number + 7) % 16)); }
     auto fr(std::uint32_t index) const { return at<Field<std::uint64_t>>(88 + 8 * index); }
 
+    /// A subtask's save area is longer, and has its PIK while it is attached.
+    static constexpr std::uint32_t subtask_size = 128;
+    auto subtask() const { return at<Field<Pik>>(120); }
+
     void store(const cpu::State& state) const;
     cpu::State load() const;
 };
 
-/// An entry of the PC or OC table.
+/// An entry of the PC, IT, OC or AB table.
 struct ExitEntry : Block {
     using Block::Block;
     static constexpr std::uint32_t size = 8;
@@ -248,6 +295,8 @@ struct ExitEntry : Block {
     /// Zero for none; negated while the routine runs.
     auto routine() const { return at<Field<std::int32_t>>(0); }
     auto save_area() const { return at<WordAddressField>(4); }
+    /// In the IT table, negative if routine() is the address of a TECB.
+    auto tecb_mark() const { return at<Field<std::int32_t>>(4); }
 };
 
 /// The save area that a program gives to STXIT.

@@ -1,4 +1,4 @@
-// A task's life: program after program, each ended by the terminator.
+// Running programs, native and guest.
 #pragma once
 
 #include "kernel/task.hpp"
@@ -9,13 +9,16 @@ namespace deckhand::kernel {
 enum class Flow {
     resume,
     fetch,            ///< It is left for Task::next_program.
-    chain,            ///< SVC 2 in a transient: the one named by register 1 replaces it.
+    chain,            ///< SVC 2 or 3 in a transient: the one named by register 1 replaces it.
     leave_transient,  ///< SVC 11.
     back_to_transient ///< SVC 9.
 };
 
-/// Runs job control, and all that it starts. Ends only by throwing SystemFailure.
-Routine<> run_partition(Task& task);
+/// Runs the program that is due, and those that it fetches, until one ends.
+Routine<> run_programs(Task& task);
+
+/// The same, starting with guest code from the task's state.
+Routine<> resume_guest(Task& task);
 
 /// Runs guest code from the task's state, until an SVC takes control away from it.
 Routine<Flow> run_guest(Task& task);
@@ -25,8 +28,5 @@ cpu::Psw program_psw(const Task& task, Address entry);
 
 /// Takes from a PSW in guest storage only what a program may set for itself.
 cpu::Psw restored_psw(const Task& task, std::uint64_t stored);
-
-/// Ends the step, and makes job control the task's next program.
-void return_to_job_control(Task& task);
 
 } // namespace deckhand::kernel

@@ -14,8 +14,6 @@ struct Host {
     std::function<void(const Jit&)> job_ended = [](const Jit&) {};
     /// Finds a macro or COPY book that the user has supplied.
     std::function<std::optional<formats::Deck>(std::string_view name)> source_book;
-    /// If set, is told of each SVC, phase and channel program, in guest text.
-    std::function<void(std::string_view)> trace;
     /// Raised, from a signal handler if need be, to cancel the running jobs and start no more.
     const std::atomic<bool>* stop = nullptr;
     std::optional<Moment> fixed_clock;

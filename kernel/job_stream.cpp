@@ -44,4 +44,14 @@ void watch_job_stream(Task& task, PubIndex pub, Ccb ccb) {
         task.job().data_unfinished = !end_of_file;
 }
 
+bool take_end_of_job(const Task& task) {
+    const PubIndex reader = task.assignments.current(sysgen::sysrdr);
+    if (!is_device(reader))
+        return false;
+    const ByteField flags = task.system.nucleus.pub(reader).flags();
+    const bool met = flags.test(Pub::end_of_job_read);
+    flags.turn_off(Pub::end_of_job_read);
+    return met;
+}
+
 } // namespace deckhand::kernel

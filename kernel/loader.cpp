@@ -9,6 +9,18 @@
 
 namespace deckhand::kernel {
 
+namespace {
+
+/// How far the partition lies from the one that the phase was linked for.
+std::uint32_t displacement_of(const Task& task, const Phase& phase) {
+    if (!phase.relocation || !task.system.configuration.supervisor.relocating_loader ||
+        phase.name.starts_with("$$"))
+        return 0;
+    return task.region.program_start.value() - phase.relocation->partition_start;
+}
+
+} // namespace
+
 PhaseRef find_phase(Task& task, std::string_view name) {
     const std::vector<PhaseRef>& linked = task.job().linked;
     if (const auto fresh = std::ranges::find(linked, name, &Phase::name); fresh != linked.end())
@@ -59,7 +71,7 @@ std::optional<std::string> too_large_for_transient(std::string_view name, std::s
 Address load_point(const Task& task, const Phase& phase) {
     constexpr std::uint32_t doubleword = 8;
     if (phase.load_address != Address())
-        return phase.load_address;
+        return phase.load_address + displacement_of(task, phase);
     const std::uint32_t labels = task.comreg.label_area_length().get();
     return task.region.program_start + (labels + doubleword - 1) / doubleword * doubleword;
 }
@@ -80,10 +92,17 @@ Address load(Task& task, const PhaseRef& phase, Address address) {
                            limit.value()),
                "check the PHASE statement's origin, the LOAD address and the EXEC statement's SIZE");
 
-    task.system.trace(task, "load {} at {:06X}", phase->name, address.value());
-    task.storage().write(address, phase->text);
     if (!to_lta)
         task.comreg.last_phase_end().set(end);
+    return copy_phase(task, phase, address, displacement_of(task, *phase));
+}
+
+Address copy_phase(Task& task, const PhaseRef& phase, Address address, std::uint32_t displacement) {
+    task.system.trace(task, "load {} at {:06X}", phase->name, address.value());
+    if (displacement == 0)
+        task.storage().write(address, phase->text);
+    else
+        task.storage().write(address, phase->relocation.value().applied_to(phase->text, displacement));
     std::vector<LoadedPhase>& loaded = task.job().loaded;
     std::erase_if(loaded, [&](const LoadedPhase& earlier) { return earlier.phase == phase; });
     loaded.push_back({phase, address});

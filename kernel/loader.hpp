@@ -19,7 +19,8 @@ std::vector<PhaseRef> family_of(Task& task, const PhaseRef& phase);
 std::optional<std::string> too_large_for_transient(std::string_view name, std::size_t bytes);
 inline constexpr std::string_view large_transient_hint = "split it into phases that chain by SVC 2";
 
-/// Where the phase goes unless the caller says otherwise.
+/// Where the phase goes unless the caller says otherwise. One that was linked for another partition moves
+/// to the same place in this one, if it can.
 Address load_point(const Task& task, const Phase& phase);
 
 /// The phase's entry point when it is at `address`.
@@ -27,6 +28,10 @@ Address entry_point(const Phase& phase, Address address);
 
 /// Copies the phase to `address`, and returns its entry point there. Cancels the task if it does not fit.
 Address load(Task& task, const PhaseRef& phase, Address address);
+
+/// The same with no check, and adding `displacement` to its address constants. Unless that is zero, the phase
+/// must be relocatable.
+Address copy_phase(Task& task, const PhaseRef& phase, Address address, std::uint32_t displacement);
 
 /// An address in the terms of the listing, if it is in one of the step's phases: "location 000042 of
 /// PAYROLL".

@@ -1,5 +1,6 @@
 #include "kernel/nucleus.hpp"
 
+#include "kernel/nucleus_layout.hpp"
 #include "kernel/termination.hpp"
 
 #include <fmt/core.h>
@@ -11,39 +12,6 @@ namespace {
 
 using sysgen::all_partitions;
 
-// Every table has room for its largest size, so the addresses are the same on every system.
-namespace layout {
-constexpr std::uint32_t partitions = all_partitions.size();
-constexpr std::uint32_t entries = 256;
-constexpr std::uint32_t pibs = 7; // all-bound, BG, F2, F1, attention, quiesce, supervisor
-constexpr std::uint32_t comreg_stride = 0x100;
-constexpr std::uint32_t comreg_extension = 0x90;
-constexpr std::uint32_t io_area_stride = 0x140;
-
-constexpr Address comregs{0x200};
-constexpr Address pib_extensions = comregs + partitions * comreg_stride;
-constexpr Address pib_table = pib_extensions + pibs * Pib::size;
-constexpr Address ficl = pib_table + pibs * Pib::size;
-constexpr Address nicl = ficl + 4;
-constexpr Address focl = nicl + 4;
-constexpr Address favp = focl + 8;
-constexpr Address flptr = favp + 1;
-constexpr Address end_of_job = flptr + 1;
-constexpr Address pc_table = end_of_job + 14;
-constexpr Address oc_table = pc_table + partitions * ExitEntry::size;
-constexpr Address lub_table = oc_table + partitions * ExitEntry::size;
-constexpr Address pub_table = lub_table + entries * Lub::size;
-constexpr Address jib_table = pub_table + entries * Pub::size;
-constexpr Address chanq = jib_table + entries * Jib::size;
-constexpr Address lubid = chanq + entries * ChanqEntry::size;
-constexpr Address reqid = lubid + entries;
-constexpr Address io_areas = reqid + entries;
-constexpr Address lta = io_areas + partitions * io_area_stride;
-constexpr Address background_save_area{sysgen::supervisor_size - SaveArea::size};
-
-static_assert(io_areas.is_aligned(8) && lta.is_aligned(8) && lta + Nucleus::lta_size <= background_save_area);
-} // namespace layout
-
 constexpr std::uint32_t system_units = sysgen::system_unit_names.size();
 constexpr std::array<Byte, 2> svc_14 = {0x0A, 14};
 
@@ -53,8 +21,7 @@ constexpr std::uint32_t number_of(PartitionId partition) {
 
 std::uint32_t checked_index(Byte index, std::size_t count, std::string_view table) {
     if (index >= count)
-        throw SystemFailure(
-            fmt::format("the supervisor's tables are damaged: there is no {} {}", table, index));
+        throw SystemFailure(Failure::bad_index, fmt::format("there is no {} {}", table, index));
     return index;
 }
 
@@ -68,15 +35,22 @@ Nucleus::Nucleus(cpu::Storage& storage, const sysgen::Configuration& configurati
     : storage_(storage), configuration_(configuration) {
     build_pubs();
     build_free_lists();
-    for (std::uint32_t task = 0; task < layout::pibs; ++task)
+    for (std::uint32_t task = 0; task < pib_count; ++task)
         Pib(storage_, layout::pib_table + task * Pib::size).status().set(PibStatus::inactive);
     ByteField(storage_, layout::nicl).set(system_units);
+    Address origin(sysgen::supervisor_size);
     for (const PartitionId partition : all_partitions) {
         build_comreg(partition);
         build_partition(partition);
+        place(partition, origin, configuration.partition(partition).size);
+        settle(partition);
+        origin += region(partition).size;
     }
+    build_system_task(Pik::attention, "AR", layout::attention_save_area);
+    build_system_task(Pik::supervisor, "SP", layout::supervisor_save_area);
+    HalfAddressField(storage_, layout::error_block).set(layout::error_queue);
     storage_.write(layout::end_of_job, svc_14);
-    select(PartitionId::bg);
+    select(PartitionId::bg, Pik::nobody);
 }
 
 void Nucleus::build_pubs() const {
@@ -90,7 +64,7 @@ void Nucleus::build_pubs() const {
         entry.queue().set(no_entry);
         entry.device_type().set(type->pub_code);
         entry.tape_mode().set(bit_if(tape, Pub::standard_tape_mode));
-        entry.job_control().set(tape ? Pub::standard_tape_mode : Pub::not_a_tape);
+        set_down(PubIndex{index}, false);
         if (const ByteField first(storage_, layout::focl + address.channel); first.get() == no_entry)
             first.set(index);
         ++index;
@@ -109,25 +83,33 @@ void Nucleus::build_free_lists() const {
         chanq(index).next().set(first_free_chanq().get());
         lubid(index).set(no_entry);
         reqid(index).set(no_entry);
+        tkreqid(index).set(Pik{no_entry});
         first_free_chanq().set(index);
     }
 }
 
 void Nucleus::build_comreg(PartitionId partition) const {
     const sysgen::StandardOptions& options = configuration_.options;
+    const sysgen::SupervisorOptions& services = configuration_.supervisor;
     const Comreg area = comreg(partition);
     area.supervisor_end().set(Address(sysgen::supervisor_size));
     area.protected_end().set(Address(sysgen::supervisor_size));
     area.job_name().set(Comreg::no_name);
-    area.partition_end().set(region(partition).last_byte());
     area.pik().set(pik_of(partition));
     area.storage_end().set(Address(storage_.size() - 1));
-    area.features().set(Comreg::protection_decimal_float_timer);
-    area.configuration().set(Comreg::multiprogramming_with_batch |
-                             bit_if(configuration_.day_first, Comreg::day_first));
+    area.features().set(Comreg::protection_decimal_float | bit_if(services.timer.has_value(), Comreg::timer));
+    area.configuration().set(
+        bit_if(configuration_.day_first, Comreg::day_first) |
+        bit_if(services.multiprogramming != sysgen::Multiprogramming::none, Comreg::multiprogramming) |
+        bit_if(services.multiprogramming == sysgen::Multiprogramming::batch, Comreg::foreground_batch) |
+        bit_if(services.teleprocessing, Comreg::teleprocessing) |
+        bit_if(services.subtasks, Comreg::subtasks) | bit_if(services.track_holds != 0, Comreg::track_hold));
+    area.libraries().set(bit_if(services.private_core_image, Comreg::private_core_image));
+    area.timer_owner().set(services.timer ? pik_of(*services.timer) : Pik::nobody);
     area.standard_options().set(bit_if(options.deck, Comreg::deck) | bit_if(options.list, Comreg::list) |
                                 bit_if(options.listx, Comreg::listx) | bit_if(options.sym, Comreg::sym) |
-                                bit_if(options.xref, Comreg::xref) | bit_if(options.errs, Comreg::errs));
+                                bit_if(options.xref, Comreg::xref) | bit_if(options.errs, Comreg::errs) |
+                                bit_if(options.charset_48, Comreg::charset_48));
     area.standard_job_status().set(Comreg::in_job | bit_if(options.dump, Comreg::dump) |
                                    bit_if(options.log, Comreg::log_on_syslst));
     area.job_control().set(Comreg::reading_sysrdr);
@@ -145,28 +127,31 @@ void Nucleus::build_comreg(PartitionId partition) const {
     area.pib2_table().set(layout::pib_extensions);
     area.lubid_table().set(layout::lubid);
     area.background_comreg().set(layout::comregs);
-    area.extension().set(area.address() + layout::comreg_extension);
+    area.error_block().set(layout::error_block);
     // These are indexed by half the PIK, and BG's PIK is 16.
     area.pc_table().set(layout::pc_table - ExitEntry::size);
     area.oc_table().set(layout::oc_table - ExitEntry::size);
+    area.it_table().set(layout::it_table - ExitEntry::size);
+
+    const ComregExtension extension = comreg_extension(partition);
+    area.extension().set(extension.address());
+    extension.track_hold_table().set(layout::track_holds);
+    extension.pib_distance().set(layout::pib_table - layout::pib_extensions);
+    extension.ab_table().set(layout::ab_table - ExitEntry::size);
+    extension.task_requestor_table().set(layout::tkreqid);
 }
 
-void Nucleus::build_partition(PartitionId partition) const {
-    const Region area = region(partition);
+void Nucleus::build_partition(PartitionId partition) {
     const auto programmer_units = static_cast<Byte>(configuration_.programmer_units);
     const auto first_programmer_lub = static_cast<Byte>(first_lub(partition) + system_units);
-    if (area.size != 0)
-        storage_.set_key(area.origin, area.size, key_of(partition));
 
-    const Pib block = pib(partition);
+    const Pib block = pib(pik_of(partition));
     block.prefix().set(sysgen::name_of(partition));
-    block.save_area().set(save_area(partition).address());
-    block.blocks().set(static_cast<Byte>(std::min(area.size / cpu::Storage::block_size, 0xFFU)));
-    block.origin().set(area.origin);
     block.assign_flags().set(Pub::owner[number_of(partition)]);
     block.first_programmer_lub().set(first_programmer_lub);
     block.programmer_lubs().set(programmer_units);
-    const PibExtension extension(storage_, layout::pib_extensions + pik_of(partition));
+    const PibExtension extension = pib_extension(pik_of(partition));
+    extension.main_task().set(pik_of(partition));
     extension.comreg().set(comreg(partition).address());
     extension.first_system_lub().set(first_lub(partition));
 
@@ -181,33 +166,54 @@ void Nucleus::build_partition(PartitionId partition) const {
     }
 }
 
-Region Nucleus::region(PartitionId partition) const {
-    Address origin(sysgen::supervisor_size);
-    for (std::uint32_t below = 0; below < number_of(partition); ++below)
-        origin += configuration_.partitions[below].size;
-    return {origin, configuration_.partition(partition).size,
-            partition == PartitionId::bg ? origin : origin + SaveArea::size};
+void Nucleus::build_system_task(Pik task, std::string_view prefix, Address save_area) const {
+    pib(task).prefix().set(prefix);
+    pib(task).save_area().set(save_area);
+    pib_extension(task).comreg().set(layout::comregs);
+}
+
+void Nucleus::place(PartitionId partition, Address origin, std::uint32_t size) {
+    Region& area = regions_[number_of(partition)];
+    area.origin = origin;
+    area.size = size;
+    if (size != 0)
+        storage_.set_key(origin, size, key_of(partition));
+    const Pib block = pib(pik_of(partition));
+    block.blocks().set(static_cast<Byte>(std::min(size / cpu::Storage::block_size, 0xFFU)));
+    block.origin().set(origin);
+}
+
+void Nucleus::settle(PartitionId partition) {
+    Region& area = regions_[number_of(partition)];
+    area.program_start = partition == PartitionId::bg ? area.origin : area.origin + SaveArea::size;
+    pib(pik_of(partition)).save_area().set(area.program_start - SaveArea::size);
+    comreg(partition).partition_end().set(area.last_byte());
 }
 
 Comreg Nucleus::comreg(PartitionId partition) const {
     return {storage_, layout::comregs + number_of(partition) * layout::comreg_stride};
 }
 
-Pib Nucleus::pib(PartitionId partition) const {
-    return {storage_, layout::pib_table + pik_of(partition)};
+ComregExtension Nucleus::comreg_extension(PartitionId partition) const {
+    return comreg(partition).at<ComregExtension>(layout::comreg_extension);
 }
 
-SaveArea Nucleus::save_area(PartitionId partition) const {
-    return {storage_, partition == PartitionId::bg ? layout::background_save_area : region(partition).origin};
+Pib Nucleus::pib(Pik task) const {
+    return {storage_, layout::pib_table + index_of(task) * Pib::size};
 }
 
-ExitEntry Nucleus::exit_entry(PartitionId partition, ExitKind kind) const {
-    const Address table = kind == ExitKind::program_check ? layout::pc_table : layout::oc_table;
-    return {storage_, table + number_of(partition) * ExitEntry::size};
+PibExtension Nucleus::pib_extension(Pik task) const {
+    return {storage_, layout::pib_extensions + index_of(task) * Pib::size};
 }
 
-Block Nucleus::io_area(PartitionId partition) const {
-    return {storage_, layout::io_areas + number_of(partition) * layout::io_area_stride};
+ExitEntry Nucleus::exit_entry(Pik task, ExitKind kind) const {
+    constexpr std::array tables = {layout::pc_table, layout::it_table, layout::oc_table, layout::ab_table};
+    const std::uint32_t entry = kind == ExitKind::timer ? 0 : index_of(task) - 1;
+    return {storage_, tables[static_cast<std::size_t>(kind)] + entry * ExitEntry::size};
+}
+
+Block Nucleus::io_area(Pik task) const {
+    return {storage_, layout::io_areas + index_of(task) * layout::io_area_stride};
 }
 
 Byte Nucleus::first_lub(PartitionId partition) const {
@@ -242,6 +248,28 @@ Pub Nucleus::pub(PubIndex index) const {
     return {storage_, layout::pub_table + number * Pub::size};
 }
 
+std::vector<PubIndex> Nucleus::pubs() const {
+    std::vector<PubIndex> all;
+    while (all.size() < configuration_.devices.size())
+        all.push_back(static_cast<PubIndex>(all.size()));
+    return all;
+}
+
+PubIndex Nucleus::pub_index(Address address) const {
+    const auto number =
+        static_cast<Byte>(std::min<std::uint32_t>((address - layout::pub_table) / Pub::size, no_entry));
+    return static_cast<PubIndex>(checked_index(number, configuration_.devices.size(), "PUB"));
+}
+
+void Nucleus::set_down(PubIndex index, bool down) const {
+    const ByteField flags = pub(index).job_control();
+    const sysgen::DeviceType& type = *configuration_.devices[static_cast<std::size_t>(index)].type;
+    flags.turn_off(Pub::standard_mode);
+    if (!down)
+        flags.turn_on(type.device_class == sysgen::DeviceClass::tape ? Pub::standard_tape_mode
+                                                                     : Pub::not_a_tape);
+}
+
 std::optional<PubIndex> Nucleus::find_pub(sysgen::DeviceAddress address) const {
     const sysgen::DeviceDefinition* device = configuration_.find_device(address);
     if (!device)
@@ -270,6 +298,10 @@ ByteField Nucleus::reqid(Byte index) const {
     return {storage_, layout::reqid + index};
 }
 
+Field<Pik> Nucleus::tkreqid(Byte index) const {
+    return {storage_, layout::tkreqid + index};
+}
+
 ByteField Nucleus::first_free_chanq() const {
     return {storage_, layout::flptr};
 }
@@ -278,11 +310,31 @@ Address Nucleus::lta() {
     return layout::lta;
 }
 
+Address Nucleus::pta() {
+    return layout::pta;
+}
+
+std::vector<TrackHold> Nucleus::track_holds() const {
+    std::vector<TrackHold> table;
+    for (std::uint32_t index = 0; index < configuration_.supervisor.track_holds; ++index)
+        table.emplace_back(storage_, layout::track_holds + index * TrackHold::size);
+    return table;
+}
+
+ErrorEntry Nucleus::error_entry(std::uint32_t index) const {
+    return {storage_, layout::error_queue + index * ErrorEntry::size};
+}
+
+Ecb Nucleus::free_pib_ecb() const {
+    return {storage_, layout::free_pib_ecb};
+}
+
 Address Nucleus::end_of_job_routine() {
     return layout::end_of_job;
 }
 
-void Nucleus::select(PartitionId partition) const {
+void Nucleus::select(PartitionId partition, Pik task) const {
+    comreg_extension(partition).running_task().set(task);
     low_core().comreg().set(comreg(partition).address());
     ByteField(storage_, layout::ficl).set(first_lub(partition));
 }

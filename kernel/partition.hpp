@@ -2,6 +2,8 @@
 #pragma once
 
 #include "devices/card_reader.hpp"
+#include "kernel/file_definition.hpp"
+#include "kernel/getvis.hpp"
 #include "kernel/jit.hpp"
 #include "kernel/phase.hpp"
 
@@ -39,6 +41,10 @@ struct Job {
     LabelScope label_scope = LabelScope::job;
     /// The library label whose EXTENT statements may come next.
     std::optional<std::pair<std::string, FileLabel>> open_label;
+    /// For the initiator's phases: the card that continues the statement in hand.
+    std::optional<formats::Card> continuation;
+    /// In the order given.
+    std::vector<FileDefinition> files;
     /// The linkage editor's input.
     formats::Deck syslnk;
     /// From LBLTYP, for the next link.
@@ -54,17 +60,37 @@ struct Job {
 };
 
 struct Partition {
+    enum class Mode {
+        inactive,
+        batch,      ///< It has job control.
+        initiating, ///< The initiator is taking commands for a single program.
+        single,     ///< That program is running.
+    };
+
+    sysgen::PartitionId id = sysgen::PartitionId::bg;
+    Mode mode = Mode::inactive;
+    /// STOP: it is left out of task selection.
+    bool stopped = false;
+    /// UNBATCH: job control is to go, once it has no job.
+    bool unbatching = false;
+    /// Job control is taking its statements from the operator.
+    bool conversing = false;
+    /// The initiator has been given a reader by READ, and is taking its commands from there.
+    bool read_given = false, reading = false;
     Job job;
+    GetvisArea getvis;
     /// Innermost last. They are not the job's, since one may hold JOB statements.
     std::vector<Procedure> procedures;
     /// A permanent ASSGN of a library's unit keeps the label that the job had for it.
     Labels assigned_labels;
     /// From EXEC until the terminator.
     bool in_step = false;
-    /// Job control has no job, and no cards to read.
-    bool idle = false;
     /// Steps that have ended since a card was last read.
     unsigned fruitless_steps = 0;
+
+    bool in_job() const { return job.jit.number != 0; }
+    /// Whether the program in hand is its last.
+    bool leaving() const { return mode != Mode::batch || (unbatching && !in_job()); }
 };
 
 } // namespace deckhand::kernel

@@ -10,7 +10,7 @@ namespace {
 Bytes native_image(std::string_view name) {
     constexpr std::size_t name_length = 8;
     Bytes image;
-    if (!name.starts_with(transient_prefix))
+    if (!name.starts_with(transient_prefix) && !name.starts_with(physical_transient_prefix))
         image = {
             0x05, 0x10,             // BALR 1,0
             0x41, 0x10, 0x10, 0x08, // LA   1,8(,1)

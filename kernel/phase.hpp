@@ -3,6 +3,7 @@
 
 #include "cpu/address.hpp"
 #include "formats/bytes.hpp"
+#include "formats/relocation_list.hpp"
 #include "kernel/routine.hpp"
 #include "kernel/store/member.hpp"
 
@@ -26,6 +27,7 @@ struct NativePhase {
 };
 
 inline constexpr std::string_view transient_prefix = "$$B";
+inline constexpr std::string_view physical_transient_prefix = "$$A";
 inline constexpr std::string_view job_control_phase = "$JOBCTLA";
 
 struct Phase {
@@ -44,6 +46,8 @@ struct Phase {
     std::vector<Section> sections;
     /// The bytes that LBLTYP reserved ahead of the program.
     std::uint16_t label_area = 0;
+    /// Nothing if it can run only where it was linked, or relocates itself.
+    std::optional<formats::RelocationList> relocation;
     Provenance provenance;
     NativeCode native = nullptr;
 };

@@ -40,9 +40,12 @@ std::string whereabouts(Task& task, Address address) {
 } // namespace
 
 formats::Diagnostic post_mortem(Task& task, const Termination& ending) {
-    formats::Diagnostic diagnostic{
-        .message = fmt::format("job {} canceled: {}", task.comreg.job_name().get(), ending.reason),
-        .hint = ending.hint};
+    const std::string who =
+        task.is_subtask() ? "subtask " + task.name() : "job " + task.comreg.job_name().get();
+    formats::Diagnostic diagnostic{.severity = task.is_subtask() ? formats::Severity::warning
+                                                                 : formats::Severity::error,
+                                   .message = fmt::format("{} canceled: {}", who, ending.reason),
+                                   .hint = ending.hint};
     if (task.culprit)
         diagnostic.note = whereabouts(task, *task.culprit);
     return diagnostic;

@@ -1,10 +1,10 @@
 #include "kernel/supervisor.hpp"
 
-#include "kernel/execution.hpp"
-#include "kernel/io_errors.hpp"
+#include "kernel/attention.hpp"
+#include "kernel/physical_transients.hpp"
+#include "kernel/transient_area.hpp"
 
-#include <boost/range/adaptor/reversed.hpp>
-
+#include <algorithm>
 #include <ctime>
 
 namespace deckhand::kernel {
@@ -16,98 +16,161 @@ std::chrono::nanoseconds thread_cpu_time() {
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
+/// Higher runs first. An initiator stands in for the attention routine. Subtasks come before their main
+/// task, in the order attached.
+std::tuple<Pik, bool> priority_of(const Task* task) {
+    if (task->partition.mode == Partition::Mode::initiating)
+        return {Pik::attention, false};
+    return {task->is_system() ? task->pik : pik_of(task->id), !task->is_main()};
+}
+
 } // namespace
 
 Supervisor::Supervisor(sysgen::Configuration machine, Host owner)
     : configuration(std::move(machine)), host(std::move(owner)), storage(configuration.storage_size),
       clock(host.fixed_clock), cpu(storage, clock), nucleus(storage, configuration),
-      peripherals(configuration), channels(*this), database(host.system_directory) {
+      peripherals(configuration), database(host.system_directory) {
+    auto* home = partitions_.begin();
+    const auto add = [&](Pik pik, PartitionId id) -> Task& {
+        home->id = id;
+        home->job.jit.limits = configuration.limits;
+        return *(tasks_[index_of(pik)] = std::make_unique<Task>(*this, pik, *home++));
+    };
     for (const PartitionId partition : sysgen::all_partitions)
-        tasks_[sysgen::index_of(partition)] = std::make_unique<Task>(*this, partition);
+        add(pik_of(partition), partition);
+    Task& attention = add(Pik::attention, PartitionId::bg);
+    start(attention, run_attention(attention));
+    Task& recovery = add(Pik::supervisor, PartitionId::bg);
+    start(recovery, run_physical_transients(recovery));
 }
 
-void Supervisor::start_batch(PartitionId partition) {
-    Task& starting = task(partition);
-    if (starting.started() || starting.region.size == 0)
-        throw std::logic_error("the partition is running already, or has no storage");
-    starting.pib.flags().turn_on(Pib::batch);
-    starting.start(run_partition(starting));
+Task* Supervisor::find_task(Pik pik) const {
+    Task* const task = tasks_[index_of(pik)].get();
+    return task && task->pik == pik ? task : nullptr;
+}
+
+std::vector<Task*> Supervisor::subtasks_of(PartitionId partition) const {
+    std::vector<Task*> subtasks = by_priority_;
+    std::erase_if(subtasks, [&](const Task* task) { return !task->is_subtask() || task->id != partition; });
+    return subtasks;
+}
+
+Task* Supervisor::new_subtask(Partition& partition) {
+    for (std::uint32_t index = index_of(Pik::first_subtask); index < pib_count; ++index)
+        if (!tasks_[index])
+            return (tasks_[index] =
+                        std::make_unique<Task>(*this, static_cast<Pik>(index * Pib::size), partition))
+                .get();
+    return nullptr;
+}
+
+void Supervisor::start(Task& task, Routine<> life) {
+    task.start(std::move(life));
+    by_priority_.push_back(&task);
+    rank_tasks();
+}
+
+void Supervisor::rank_tasks() {
+    std::ranges::stable_sort(by_priority_, std::greater<>(), priority_of);
 }
 
 void Supervisor::run_until_idle() {
     charged_until_ = thread_cpu_time();
-    try {
-        for (;;) {
-            const bool events = loop.poll();
-            if (Task* next = select_task())
-                dispatch(*next);
-            else if (!events)
-                break;
-        }
-    } catch (const cpu::AddressingError& error) {
-        // A task's own bad addresses cancel it, so this one came out of a table.
-        throw SystemFailure(fmt::format("the supervisor's tables are damaged: {}", error.what()));
-    }
+    run_above(nullptr);
     charge_time();
 }
 
-void Supervisor::run_unattended() {
-    do
-        run_until_idle();
-    while (cancel_stalled_task());
+void Supervisor::give_way(Task& busy) {
+    run_above(&busy);
+    switch_to(busy);
+    charge_time();
+    busy.take_interruptions();
 }
 
-Task* Supervisor::select_task() {
-    for (const auto& task : boost::adaptors::reverse(tasks_))
-        if (task->started() && task->pib.status().get() == PibStatus::ready)
-            return task.get();
+void Supervisor::run_above(const Task* floor) try {
+    for (;;) {
+        const bool events = loop.poll();
+        timer.tick();
+        if (Task* next = select_task(floor))
+            dispatch(*next);
+        else if (!events)
+            break;
+    }
+} catch (const cpu::AddressingError& error) {
+    // A task's own bad addresses cancel it, so this one came out of a table.
+    throw SystemFailure(Failure::bad_address, error.what());
+}
+
+bool Supervisor::may_run(const Task& task) {
+    if (task.pib.status().get() != PibStatus::ready || task.running())
+        return false;
+    if (seizer && seizer != &task && !task.is_system())
+        return false;
+    // A stopped partition must not keep the LTA from the others, nor outlast a CANCEL.
+    return !task.partition.stopped || owns_transient_area(task) || task.cancel_is_posted() ||
+           task.terminating() || task.partition.job.jit.canceled;
+}
+
+Task* Supervisor::select_task(const Task* floor) {
+    for (Task* task : by_priority_) {
+        if (task == floor)
+            break;
+        // The LTA's owner borrows the priority of those who wait for it, or a loop between them in rank would
+        // hold both up.
+        if (task->waiting().what == Awaited::transient_area)
+            task = transient_area_owner(*this);
+        if (task && may_run(*task))
+            return task;
+    }
     return nullptr;
 }
 
-void Supervisor::dispatch(Task& next) {
+void Supervisor::switch_to(Task& next) {
     // Reading the host's CPU clock is a system call, too dear to make for every card.
     constexpr std::uint32_t dispatches_per_reading = 64;
-    if (&next != running_ || ++dispatches_ % dispatches_per_reading == 0)
+    if (&next.partition != charged_ || ++dispatches_ % dispatches_per_reading == 0)
         charge_time();
-    running_ = &next;
-    nucleus.select(next.id);
-    update_timer();
+    charged_ = &next.partition;
+    nucleus.select(next.id, next.pik);
+}
+
+void Supervisor::dispatch(Task& next) {
+    switch_to(next);
     next.resume();
+    if (next.started())
+        return;
+    std::erase(by_priority_, &next);
+    if (next.is_subtask())
+        tasks_[index_of(next.pik)].reset();
 }
 
-bool Supervisor::cancel_stalled_task() {
-    // A task that waits for the LTA may go on once its owner has been canceled, so it comes last.
-    Task* stalled = nullptr;
-    for (const auto& task : tasks_)
-        if (task->started() && !task->partition.idle &&
-            (!stalled || stalled->pib.status().get() == PibStatus::lta_bound))
-            stalled = task.get();
-    if (stalled)
-        stalled->post_cancel(explain_stall(channels.awaited_device(*stalled)));
-    return stalled != nullptr;
+void Supervisor::wake_all(Awaited what) {
+    for (Task* task : by_priority_)
+        task->wake(what);
 }
 
-void Supervisor::wake_all(PibStatus waiting) {
-    for (const auto& task : tasks_)
-        task->wake(waiting);
+void Supervisor::announce(Address block) {
+    for (Task* task : by_priority_)
+        if (const Wait wait = task->waiting();
+            wait.what == Awaited::any_event || (wait.what == Awaited::event && wait.block == block))
+            task->wake();
 }
 
 void Supervisor::charge_time() {
     const auto now = thread_cpu_time();
-    if (running_)
-        running_->jit().meters.cpu += now - charged_until_;
+    if (charged_)
+        charged_->job.jit.meters.cpu += now - charged_until_;
     charged_until_ = now;
 }
 
-void Supervisor::update_timer() {
-    // The time of day is the word at 84 less the interval timer, which counts down in its upper 24 bits.
-    using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 300>>;
-    constexpr std::uint32_t largest_count = 0x7FFFFF;
-    const auto ticks =
-        static_cast<std::uint32_t>(std::chrono::floor<Ticks>(time_of_day(clock.now())).count());
-    const std::uint32_t count = largest_count - (ticks & largest_count);
-    nucleus.low_core().timer().set(count << 8);
-    nucleus.low_core().time_of_day().set(ticks + count);
+void require_feature(const Task& task, sysgen::Feature feature) {
+    if (task.system.configuration.supervisor.*feature)
+        return;
+    for (const auto& [key, named] : sysgen::feature_names)
+        if (named == feature)
+            cancel(CancelCode::illegal_svc,
+                   fmt::format("SVC {} is left out of this supervisor", task.state.psw.interruption_code),
+                   fmt::format("set {} = true in the sysgen file's [supervisor]", key));
 }
 
 } // namespace deckhand::kernel

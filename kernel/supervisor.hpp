@@ -4,7 +4,11 @@
 #include "devices/event_loop.hpp"
 #include "devices/peripherals.hpp"
 #include "kernel/channel_scheduler.hpp"
+#include "kernel/error_queue.hpp"
 #include "kernel/host.hpp"
+#include "kernel/interval_timer.hpp"
+#include "kernel/machine_checks.hpp"
+#include "kernel/operator_desk.hpp"
 #include "kernel/store/libraries.hpp"
 #include "kernel/store/standard_labels.hpp"
 #include "kernel/task.hpp"
@@ -23,52 +27,76 @@ public:
     cpu::Storage storage;
     Clock clock;
     cpu::Cpu cpu;
-    const Nucleus nucleus;
+    Nucleus nucleus;
     devices::EventLoop loop;
     const devices::Peripherals peripherals;
-    ChannelScheduler channels;
+    OperatorDesk desk{*this};
+    ChannelScheduler channels{*this};
+    ErrorQueue errors{*this};
+    IntervalTimer timer{*this};
+    MachineChecks machine_checks;
     BuiltInPhases built_in;
     Database database;
     Libraries libraries{database};
     StandardLabels standard_labels{database};
 
-    Task& task(PartitionId partition) { return *tasks_[sysgen::index_of(partition)]; }
+    /// If set, is told of each SVC, phase and channel program, in guest text.
+    std::function<void(const Task&, std::string_view)> tracer;
+    /// SVC 22: while there is one, no other partition's task runs.
+    const Task* seizer = nullptr;
+    /// No more jobs are to start.
+    bool draining = false;
 
-    /// Starts job control in a partition that has storage.
-    void start_batch(PartitionId partition);
+    /// The main task.
+    Task& task(PartitionId partition) { return *find_task(pik_of(partition)); }
+    /// Null for a PIK that no task has.
+    Task* find_task(Pik pik) const;
+    /// Those that have been started, highest priority first.
+    const std::vector<Task*>& tasks() const { return by_priority_; }
+    std::vector<Task*> subtasks_of(PartitionId partition) const;
+
+    /// A subtask that has yet to be started. Null if no PIB is free.
+    Task* new_subtask(Partition& partition);
+    void start(Task& task, Routine<> life);
+    /// To be called when a partition's mode has changed.
+    void rank_tasks();
 
     /// Runs until every task is waiting for something from outside. Throws SystemFailure.
     void run_until_idle();
 
-    /// Runs until the jobs are done. With no operator, one that waits for what cannot come is canceled.
-    void run_unattended();
+    /// For native code that computes at length: lets the devices and all tasks of higher priority run.
+    void give_way(Task& busy);
 
     bool stopping() const { return host.stop && host.stop->load(std::memory_order_relaxed); }
 
     std::uint32_t next_job_number() { return ++jobs_started_; }
 
-    void wake_all(PibStatus waiting);
+    void wake_all(Awaited what);
+
+    /// Wakes those who may be waiting for the block, which has been posted.
+    void announce(Address block);
 
     /// Brings the running job's CPU time up to date.
     void charge_time();
 
-    /// Brings the timer and the time of day in low core up to date.
-    void update_timer();
-
     template <class... Arguments>
     void trace(const Task& task, fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
-        if (host.trace)
-            host.trace(fmt::format("{} {}", sysgen::name_of(task.id),
-                                   fmt::format(format, std::forward<Arguments>(arguments)...)));
+        if (tracer)
+            tracer(task, fmt::format(format, std::forward<Arguments>(arguments)...));
     }
 
 private:
-    Task* select_task();
+    void run_above(const Task* floor);
+    Task* select_task(const Task* floor);
+    bool may_run(const Task& task);
+    void switch_to(Task& next);
     void dispatch(Task& next);
-    bool cancel_stalled_task();
 
-    std::array<std::unique_ptr<Task>, sysgen::all_partitions.size()> tasks_;
-    Task* running_ = nullptr;
+    /// BG, F2 and F1, then those of the attention routine and the supervisor's task.
+    std::array<Partition, sysgen::all_partitions.size() + 2> partitions_;
+    std::array<std::unique_ptr<Task>, pib_count> tasks_;
+    std::vector<Task*> by_priority_;
+    Partition* charged_ = nullptr;
     std::chrono::nanoseconds charged_until_{};
     std::uint32_t dispatches_ = 0;
     std::uint32_t jobs_started_ = 0;
@@ -79,5 +107,8 @@ template <class Kind = devices::Device>
 Kind* device_of(const Task& task, LogicalUnit unit) {
     return dynamic_cast<Kind*>(task.system.channels.device(task.assignments.current(unit)));
 }
+
+/// Cancels the task as for an illegal SVC, unless the supervisor has the feature.
+void require_feature(const Task& task, sysgen::Feature feature);
 
 } // namespace deckhand::kernel

@@ -3,7 +3,10 @@
 #include "kernel/exits.hpp"
 #include "kernel/iocs/logic_module.hpp"
 #include "kernel/loader.hpp"
+#include "kernel/resources.hpp"
+#include "kernel/subtasks.hpp"
 #include "kernel/supervisor.hpp"
+#include "kernel/track_hold.hpp"
 #include "kernel/transient_area.hpp"
 
 namespace deckhand::kernel {
@@ -19,14 +22,77 @@ void allow_only(bool condition, const Task& task, std::string_view when) {
                fmt::format("SVC {} is allowed only {}", task.state.psw.interruption_code, when));
 }
 
-Routine<Flow> svc_excp(Task& task) {
-    co_await task.system.channels.execute(task, Ccb(task.storage(), address_in(task, 1)));
-    co_await task.yield();
-    co_return Flow::resume;
+void allow_only_key_zero(const Task& task) {
+    allow_only(task.state.psw.key == cpu::Key{0}, task, "with key 0, as in a $$B transient");
+}
+
+bool has_multiprogramming(const Task& task) {
+    return task.system.configuration.supervisor.multiprogramming != sysgen::Multiprogramming::none;
+}
+
+Ccb ccb_operand(const Task& task) {
+    return {task.storage(), address_in(task, 1)};
+}
+
+Routine<> svc_excp(Task& task) {
+    return task.system.channels.execute(task, ccb_operand(task));
+}
+
+Routine<> svc_excp_if_room(Task& task) {
+    if (task.system.nucleus.first_free_chanq().get() != no_entry)
+        co_await svc_excp(task);
+}
+
+Routine<> svc_hold(Task& task) {
+    co_await hold_track(task, ccb_operand(task));
+    co_await svc_excp(task);
+}
+
+void svc_free(Task& task) {
+    free_track(task, ccb_operand(task));
+}
+
+void svc_halt(Task& task) {
+    task.system.channels.halt(task, ccb_operand(task));
+}
+
+bool is_posted(const Task& task, Address block) {
+    return Ecb(task.storage(), block).flags().test(Ecb::posted);
+}
+
+/// Register 1 points at a list of addresses, which a nonzero byte ends.
+std::optional<Address> first_posted(const Task& task) {
+    constexpr std::uint32_t word = 4;
+    constexpr std::uint32_t longest_list = 1024;
+    const Block list(task.storage(), address_in(task, 1));
+    for (std::uint32_t at = 0; list.at<ByteField>(at).get() == 0; at += word) {
+        allow_only(at < longest_list * word, task, "for a list of up to 1024 events");
+        if (const Address block = list.at<WordAddressField>(at).get(); is_posted(task, block))
+            return block;
+    }
+    return std::nullopt;
+}
+
+/// If an exit is due, backs the program up to issue its SVC again when the exit is over.
+bool gives_way_to_exit(Task& task) {
+    const bool due = exit_is_due(task);
+    if (due)
+        task.state.psw.address = task.state.psw.interrupted_address();
+    return due;
 }
 
 Routine<Flow> svc_wait(Task& task) {
-    co_await ChannelScheduler::wait(task, Ccb(task.storage(), address_in(task, 1)));
+    while (!is_posted(task, address_in(task, 1)) && !gives_way_to_exit(task))
+        co_await task.wait(Awaited::event, address_in(task, 1));
+    co_return Flow::resume;
+}
+
+Routine<Flow> svc_wait_multiple(Task& task) {
+    std::optional<Address> posted;
+    while (!(posted = first_posted(task)) && !gives_way_to_exit(task))
+        co_await task.wait(Awaited::any_event, address_in(task, 1));
+    if (posted)
+        task.state.gr[1] = posted->value();
     co_return Flow::resume;
 }
 
@@ -40,12 +106,14 @@ Routine<Flow> svc_fetch(Task& task) {
 Routine<Flow> svc_transient(Task& task) {
     if (task.in_transient)
         co_return Flow::chain;
+    allow_only(task.pik != Pik::supervisor, task, "outside the PTA");
     allow_only(!owns_transient_area(task), task, "after LBRET, in a routine that a transient has entered");
     co_return co_await call_transient(task, phase_name_operand(task));
 }
 
-void svc_physical_transient(Task& task) {
-    allow_only(false, task, "in the supervisor's error recovery");
+Routine<Flow> svc_physical_transient(Task& task) {
+    allow_only(task.pik == Pik::supervisor, task, "in the supervisor's error recovery");
+    co_return task.state.gr[1] == 0 ? Flow::leave_transient : Flow::chain;
 }
 
 void svc_load(Task& task) {
@@ -64,8 +132,38 @@ void svc_mvcom(Task& task) {
     task.storage().write(task.comreg.address() + offset, task.storage().view(address_in(task, 0), length));
 }
 
-void svc_cancel(Task& /*task*/) {
-    cancel(CancelCode::program_request, "the program issued CANCEL");
+void svc_set_interval(Task& task) {
+    allow_only(task.is_main(), task, "in a main task");
+    task.system.timer.set(task, task.state.gr[1], std::nullopt);
+}
+
+void svc_set_interval_with_tecb(Task& task) {
+    task.system.timer.set(task, task.state.gr[1], address_in(task, 0));
+}
+
+/// Register 0 has the system mask, and is negative to ask for the partition's key back.
+void svc_seize(Task& task) {
+    if (!has_multiprogramming(task))
+        return;
+    allow_only_key_zero(task);
+    task.system.seizer = task.system.seizer == &task ? nullptr : &task;
+    task.state.psw.system_mask = static_cast<Byte>(task.state.gr[0]);
+    if (static_cast<std::int32_t>(task.state.gr[0]) < 0)
+        task.state.psw.key = key_of(task.id);
+}
+
+void svc_load_address(Task& task) {
+    allow_only(has_multiprogramming(task), task, "with multiprogramming");
+    allow_only_key_zero(task);
+    if (const PhaseRef phase = find_phase(task, phase_name_operand(task)))
+        AddressField(task.storage(), address_in(task, 0)).set(phase->load_address);
+}
+
+void svc_validate(Task& task) {
+    allow_only_key_zero(task);
+    for (const Address limit : {address_in(task, 1), address_in(task, 2)})
+        if (limit < task.region.origin || limit > task.region.last_byte())
+            cancel(CancelCode::invalid_address, fmt::format("{:06X} is not in the partition", limit.value()));
 }
 
 Routine<Flow> svc_visit(Task& task) {
@@ -110,11 +208,11 @@ void svc_exit(Task& task) {
 }
 
 void svc_comrg(Task& task) {
-    task.system.nucleus.select(task.id);
+    task.system.nucleus.select(task.id, task.pik);
 }
 
 void svc_getime(Task& task) {
-    task.system.update_timer();
+    task.system.timer.tick();
 }
 
 /// A service that never waits.
@@ -124,39 +222,82 @@ Routine<Flow> at_once(Task& task) {
     co_return Flow::resume;
 }
 
+/// A service after which another task may have the better claim to the processor.
+template <auto Service>
+Routine<Flow> then_select(Task& task) {
+    if constexpr (std::is_void_v<decltype(Service(task))>)
+        Service(task);
+    else
+        co_await Service(task);
+    co_await task.yield();
+    co_return Flow::resume;
+}
+
 struct SupervisorCall {
     Byte number;
     std::string_view name;
-    Routine<Flow> (*serve)(Task&) = nullptr; ///< Null for a DOS service that is not provided.
+    Routine<Flow> (*serve)(Task&) = nullptr;
+    sysgen::Feature feature = nullptr;
+    /// For a DOS service that is not provided: the hardware that it needs.
+    std::string_view hardware;
 };
 
+using enum ExitKind;
+using Options = sysgen::SupervisorOptions;
+
 constexpr auto supervisor_calls = std::to_array<SupervisorCall>({
-    {0, "EXCP", svc_excp},
+    {0, "EXCP", then_select<svc_excp>},
     {1, "FETCH", svc_fetch},
     {2, "call a transient", svc_transient},
-    {3, "call a physical transient", at_once<svc_physical_transient>},
+    {3, "call a physical transient", svc_physical_transient},
     {4, "LOAD", at_once<svc_load>},
     {5, "MVCOM", at_once<svc_mvcom>},
-    {6, "CANCEL", at_once<svc_cancel>},
+    {6, "CANCEL", at_once<cancel_by_request>},
     {7, "WAIT", svc_wait},
     {8, "visit the program", svc_visit},
     {9, "LBRET", svc_lbret},
-    {10, "SETIME"},
+    {10, "SETIME", at_once<svc_set_interval>},
     {11, "leave the LTA", svc_leave_transient},
     {12, "reset switches", at_once<svc_switches<false>>},
     {13, "set switches", at_once<svc_switches<true>>},
     {14, "EOJ", at_once<svc_eoj>},
-    {16, "STXIT PC", at_once<svc_stxit<ExitKind::program_check>>},
-    {17, "EXIT PC", at_once<svc_exit<ExitKind::program_check>>},
-    {18, "STXIT IT"},
-    {19, "EXIT IT"},
-    {20, "STXIT OC", at_once<svc_stxit<ExitKind::operator_communication>>},
-    {21, "EXIT OC", at_once<svc_exit<ExitKind::operator_communication>>},
-    {24, "SETIME"},
+    {15, "EXCP if there is room", then_select<svc_excp_if_room>},
+    {16, "STXIT PC", at_once<svc_stxit<program_check>>, &Options::program_check_exit},
+    {17, "EXIT PC", at_once<svc_exit<program_check>>, &Options::program_check_exit},
+    {18, "STXIT IT", at_once<svc_stxit<timer>>},
+    {19, "EXIT IT", at_once<svc_exit<timer>>},
+    {20, "STXIT OC", at_once<svc_stxit<operator_communication>>, &Options::operator_exit},
+    {21, "EXIT OC", at_once<svc_exit<operator_communication>>, &Options::operator_exit},
+    {22, "seize or release", at_once<svc_seize>},
+    {23, "get a load address", at_once<svc_load_address>},
+    {24, "SETIME with a TECB", at_once<svc_set_interval_with_tecb>},
+    {25, "halt I/O", then_select<svc_halt>},
+    {26, "validate addresses", at_once<svc_validate>},
+    {.number = 27, .name = "halt a line", .hardware = "teleprocessing lines"},
+    {.number = 28, .name = "EXIT MR", .hardware = "MICR readers"},
+    {29, "WAITM", svc_wait_multiple, &Options::wait_multiple},
+    {.number = 30, .name = "QTAM's QWAIT", .hardware = "teleprocessing lines"},
+    {.number = 31, .name = "QTAM's QPOST", .hardware = "teleprocessing lines"},
     {33, "COMRG", at_once<svc_comrg>},
     {34, "GETIME", at_once<svc_getime>},
-    {37, "STXIT AB"},
+    {35, "hold a track", then_select<svc_hold>},
+    {36, "FREE", then_select<svc_free>},
+    {37, "STXIT AB", at_once<svc_stxit<abnormal_end>>, &Options::abnormal_exit},
+    {38, "ATTACH", then_select<attach>, &Options::subtasks},
+    {39, "DETACH", then_select<detach>, &Options::subtasks},
+    {40, "POST", then_select<post>, &Options::subtasks},
+    {41, "DEQ", then_select<dequeue>, &Options::subtasks},
+    {42, "ENQ", then_select<enqueue>, &Options::subtasks},
+    {.number = 43, .name = "write an SDR record", .hardware = "recorder file"},
+    {.number = 44, .name = "write an OBR record", .hardware = "recorder file"},
+    {.number = 45, .name = "call the emulator", .hardware = "1400 compatibility feature"},
+    {.number = 46, .name = "OLTEP's supervisor state", .hardware = "real devices to test"},
+    {.number = 47, .name = "WAITF for MICR", .hardware = "MICR readers"},
     {iocs::logic_module_svc, "logic module", iocs::call_logic_module},
+    {61, "GETVIS", at_once<get_storage>},
+    {62, "FREEVIS", at_once<free_storage>},
+    {65, "CDLOAD", at_once<load_into_storage>},
+    {95, "EXIT AB", at_once<svc_exit<abnormal_end>>, &Options::abnormal_exit},
 });
 
 constexpr auto calls_by_number = [] {
@@ -175,10 +316,15 @@ Routine<Flow> call_supervisor(Task& task) {
     ++task.jit().meters.supervisor_calls;
     task.system.trace(task, "SVC {} {}: R0={:08X} R1={:08X}", number, call.name, task.state.gr[0],
                       task.state.gr[1]);
-    if (!call.serve)
+    if (!call.hardware.empty())
         cancel(CancelCode::illegal_svc,
-               fmt::format("this supervisor has no SVC {}{}", number,
-                           call.name.empty() ? "" : fmt::format(" ({})", call.name)));
+               fmt::format("SVC {} ({}) cannot be served: the machine has no {}", number, call.name,
+                           call.hardware),
+               {}, fmt::format("the machine has no {}", call.hardware));
+    if (!call.serve)
+        cancel(CancelCode::illegal_svc, fmt::format("this supervisor has no SVC {}", number));
+    if (call.feature)
+        require_feature(task, call.feature);
     return call.serve(task);
 }
 

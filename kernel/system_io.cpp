@@ -10,7 +10,7 @@ namespace {
 namespace command = devices::command;
 
 struct IoArea : Block {
-    explicit IoArea(const Task& task) : Block(task.system.nucleus.io_area(task.id)) {}
+    explicit IoArea(const Task& task) : Block(task.system.nucleus.io_area(task.pik)) {}
 
     Ccb ccb() const { return at<Ccb>(0); }
     Address ccw() const { return address() + Ccb::size; }
@@ -64,8 +64,7 @@ const formats::Card* peek_card(const Task& task, LogicalUnit unit) {
 }
 
 Routine<> punch_card(Task& task, const formats::CardImage& card) {
-    task.storage().write(IoArea(task).record(), card);
-    return transfer(task, sysgen::syspch, command::write, card.size());
+    return send(task, sysgen::syspch, command::write, card);
 }
 
 Routine<> print(Task& task, std::string_view line, Spacing after) {
@@ -77,8 +76,16 @@ Routine<> new_page(Task& task) {
     return transfer(task, sysgen::syslst, command::skip(command::no_operation, 1), 1);
 }
 
+Routine<> send(Task& task, LogicalUnit unit, Byte code, ByteView record) {
+    task.storage().write(IoArea(task).record(), record);
+    return transfer(task, unit, code, std::max<std::size_t>(record.size(), 1));
+}
+
 Routine<> log(Task& task, std::string_view line) {
-    if (is_usable(task, sysgen::syslog))
+    // The operator must be answered, however full the channel queue is.
+    if (task.is_system() || task.partition.mode == Partition::Mode::initiating)
+        task.system.desk.type(task.name(), line);
+    else if (is_usable(task, sysgen::syslog))
         co_await write_line(task, sysgen::syslog, line);
 }
 
@@ -88,18 +95,28 @@ Routine<> log_without_prefix(Task& task, std::string_view line) {
 }
 
 Routine<std::optional<std::string>> read_reply(Task& task) {
-    const auto* console = device_of<devices::Console>(task, sysgen::syslog);
-    if (!console || !console->ready() || !console->has_reply())
-        co_return std::nullopt;
-    const IoArea area(task);
-    task.storage().fill(area.record(), formats::card_columns, formats::ebcdic_blank);
-    co_await transfer(task, sysgen::syslog, command::read_inquiry, formats::card_columns);
-    co_return formats::read_text(task.storage().view(area.record(), formats::card_columns));
+    if (auto* console = device_of<devices::Console>(task, sysgen::syslog)) {
+        console->set_prefix(task.pib.prefix().get() + "  ");
+        if (auto typed_ahead = console->take_reply())
+            co_return typed_ahead;
+    }
+    OperatorDesk& desk = task.system.desk;
+    const Question question(desk, task.id, [&task] { task.wake(Awaited::reply); });
+    while (!question.reply() && desk.attended())
+        co_await task.wait(Awaited::reply);
+    if (question.reply())
+        desk.echo(task.name(), *question.reply());
+    co_return question.reply();
 }
 
 bool is_usable(const Task& task, LogicalUnit unit) {
     const devices::Device* device = device_of(task, unit);
-    return device && device->ready();
+    if (!device)
+        return false;
+    // A terminator that has failed, as by being canceled, must not meet the same obstacle again.
+    const bool hurried = task.terminating() && task.termination.in_lta;
+    return (task.system.desk.attended() && !hurried) ||
+           (device->ready() && !task.system.nucleus.pub(task.assignments.current(unit)).is_down());
 }
 
 } // namespace deckhand::kernel

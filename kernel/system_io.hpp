@@ -20,6 +20,9 @@ Routine<CardInput> read_card(Task& task, LogicalUnit unit);
 /// The card that read_card() would return next, if the unit has one.
 const formats::Card* peek_card(const Task& task, LogicalUnit unit);
 
+/// Gives one command, with up to 256 bytes of data.
+Routine<> send(Task& task, LogicalUnit unit, Byte code, ByteView record = {});
+
 /// Punches on SYSPCH.
 Routine<> punch_card(Task& task, const formats::CardImage& card);
 
@@ -35,10 +38,11 @@ Routine<> new_page(Task& task);
 Routine<> log(Task& task, std::string_view line);
 Routine<> log_without_prefix(Task& task, std::string_view line);
 
-/// The operator's answer; nothing if there is none to be had without waiting.
+/// The operator's answer; nothing if nobody is there to give one.
 Routine<std::optional<std::string>> read_reply(Task& task);
 
-/// Whether the unit has a device that is ready. The supervisor's own messages go only to such a unit.
+/// Whether the unit has a device that is ready, or that an operator can make so. The supervisor's own
+/// messages go only to such a unit.
 bool is_usable(const Task& task, LogicalUnit unit);
 
 } // namespace deckhand::kernel

@@ -1,5 +1,6 @@
 #include "kernel/task.hpp"
 
+#include "formats/ebcdic.hpp"
 #include "kernel/supervisor.hpp"
 
 #include <fmt/core.h>
@@ -15,35 +16,62 @@ void enforce_limit(std::uint64_t used, std::uint32_t limit, std::string_view key
                std::string(dos_name));
 }
 
-} // namespace
-
-Task::Task(Supervisor& supervisor, PartitionId partition_id)
-    : system(supervisor), id(partition_id), comreg(system.nucleus.comreg(id)), pib(system.nucleus.pib(id)),
-      save_area(system.nucleus.save_area(id)), region(system.nucleus.region(id)),
-      assignments(system.nucleus, id) {
-    jit().limits = system.configuration.limits;
+PibStatus status_while(Awaited what) {
+    switch (what) {
+    case Awaited::turn: return PibStatus::ready;
+    case Awaited::transient_area: return PibStatus::lta_bound;
+    case Awaited::error: return PibStatus::inactive;
+    default: return PibStatus::io_bound;
+    }
 }
 
-Task::Suspension Task::wait(PibStatus status) {
-    pib.status().set(posted_ ? PibStatus::ready : status);
+} // namespace
+
+Task::Task(Supervisor& supervisor, Pik key, Partition& home)
+    : system(supervisor), pik(key), partition(home), id(home.id), comreg(system.nucleus.comreg(id)),
+      pib(system.nucleus.pib(pik)), region(system.nucleus.region(id)), assignments(system.nucleus, id) {}
+
+std::string Task::name() const {
+    if (is_system())
+        return pik == Pik::attention ? "AR" : "SP";
+    std::string text(sysgen::name_of(id));
+    if (!is_subtask())
+        return text;
+    const std::string own = formats::alphanumerics_of(save_area().program_name().get());
+    return fmt::format("{}/{}", text, own.empty() ? fmt::format("{:02X}", static_cast<Byte>(pik)) : own);
+}
+
+PibExtension Task::pib_extension() const {
+    return system.nucleus.pib_extension(pik);
+}
+
+Task::Suspension Task::wait(Awaited what, Address block) {
+    waiting_ = posted_ ? Wait() : Wait{what, block};
+    pib.status().set(status_while(waiting_.what));
     return {{}, *this};
 }
 
-void Task::wake(PibStatus waiting) const {
-    if (pib.status().get() == waiting)
-        pib.status().set(PibStatus::ready);
+void Task::wake() {
+    waiting_ = {};
+    pib.status().set(PibStatus::ready);
+}
+
+void Task::wake(Awaited what) {
+    if (waiting_.what == what)
+        wake();
 }
 
 void Task::post_cancel(Termination cause) {
     if (!posted_)
         posted_ = std::move(cause);
-    pib.status().set(PibStatus::ready);
+    wake();
 }
 
 void Task::take_interruptions() {
+    waiting_ = {};
     if (auto cause = std::exchange(posted_, std::nullopt))
         throw Termination(std::move(*cause));
-    if (partition.in_step)
+    if (partition.in_step && !terminating())
         enforce_limits();
 }
 
@@ -79,14 +107,17 @@ void Task::report(formats::Diagnostic diagnostic) {
 
 void Task::start(Routine<> life) {
     resume_at_ = life_.emplace(std::move(life)).handle();
-    pib.status().set(PibStatus::ready);
+    wake();
 }
 
 void Task::resume() {
-    resume_at_.resume();
-    // A life has no end but failure.
-    if (life_->handle().done())
-        life_->await_resume();
+    std::exchange(resume_at_, nullptr).resume();
+    if (!life_->handle().done())
+        return;
+    life_->await_resume();
+    life_.reset();
+    posted_.reset();
+    pib.status().set(PibStatus::inactive);
 }
 
 } // namespace deckhand::kernel

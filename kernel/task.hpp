@@ -1,10 +1,11 @@
-// A partition's thread of control: a PIB, a processor state, and a coroutine for its whole life.
+// A thread of control: a PIB, a processor state, and a coroutine for its whole life.
 #pragma once
 
 #include "formats/diagnostic.hpp"
 #include "kernel/assignments.hpp"
 #include "kernel/partition.hpp"
 #include "kernel/termination.hpp"
+#include "kernel/wait.hpp"
 
 namespace deckhand::kernel {
 
@@ -17,6 +18,8 @@ struct Fetch {
     Address entry;
 };
 
+/// A partition's main task, a subtask, or one of the system's own two. Those use BG's tables, as under DOS,
+/// but each has a Partition to itself.
 class Task {
 public:
     /// Suspends the task. When it is next selected, this throws any Termination that is due.
@@ -27,17 +30,17 @@ public:
         void await_resume() const { task.take_interruptions(); }
     };
 
-    Task(Supervisor& supervisor, PartitionId partition);
+    Task(Supervisor& supervisor, Pik key, Partition& home);
 
     Supervisor& system;
+    const Pik pik;
+    Partition& partition;
     const PartitionId id;
     const Comreg comreg;
     const Pib pib;
-    const SaveArea save_area;
-    const Region region;
+    const Region& region;
     const Assignments assignments;
 
-    Partition partition;
     cpu::State state;
     /// `state` is a transient's, and the program's is in the save area.
     bool in_transient = false;
@@ -47,23 +50,37 @@ public:
     cpu::Psw old_psw;
     /// The guest instruction to blame if the step fails now.
     std::optional<Address> culprit;
-    /// The operator has asked for the OC exit, and it has not been taken yet.
-    bool operator_calling = false;
-    /// Why the terminator is running.
+    /// The exits that have been called for, and not yet entered.
+    std::vector<ExitKind> exits_due;
+    /// Why the AB exit or the terminator is running.
     Termination termination;
+
+    bool is_main() const { return pik == pik_of(id); }
+    bool is_subtask() const { return pik >= Pik::first_subtask; }
+    bool is_system() const { return !is_main() && !is_subtask(); }
+    bool terminating() const { return pib.assign_flags().test(Pib::cancel_in_progress); }
+
+    /// BG, or BG/READER for a subtask.
+    std::string name() const;
 
     Job& job() { return partition.job; }
     Jit& jit() { return partition.job.jit; }
     cpu::Storage& storage() const { return pib.storage(); }
+    PibExtension pib_extension() const;
+    SaveArea save_area() const { return {storage(), pib.save_area().get()}; }
 
     /// Waits until wake(). That may come early, so callers test their condition again.
-    Suspension wait(PibStatus status);
+    Suspension wait(Awaited what, Address block = {});
     /// Lets the devices and the other tasks run.
-    Suspension yield() { return wait(PibStatus::ready); }
-    void wake(PibStatus waiting) const;
+    Suspension yield() { return wait(Awaited::turn); }
+    Wait waiting() const { return waiting_; }
+    void wake();
+    /// Wakes it if that is what it waits for.
+    void wake(Awaited what);
 
     /// Cancels the task from outside, when it is next selected.
     void post_cancel(Termination cause);
+    bool cancel_is_posted() const { return posted_.has_value(); }
 
     /// Cancels the step if the job is over a limit, or the system is stopping.
     void enforce_limits();
@@ -77,14 +94,17 @@ public:
     // For the dispatcher.
     void start(Routine<> life);
     bool started() const { return life_.has_value(); }
+    /// Its code is on the host's stack.
+    bool running() const { return started() && !resume_at_; }
     void resume();
-
-private:
+    /// Throws any Termination that is due.
     void take_interruptions();
 
+private:
+    Wait waiting_;
+    std::optional<Termination> posted_;
     std::optional<Routine<>> life_;
     std::coroutine_handle<> resume_at_;
-    std::optional<Termination> posted_;
 };
 
 } // namespace deckhand::kernel

@@ -8,15 +8,17 @@ namespace {
 
 /// A transient starts with its name.
 constexpr std::uint32_t transient_entry = 8;
-constexpr std::uint16_t nobody = 0;
 
-std::uint16_t lta_owner(const Task& task) {
-    return task.system.nucleus.comreg(PartitionId::bg).ltk().get();
+void set_lta_owner(const Nucleus& nucleus, const Task* owner) {
+    for (const PartitionId partition : sysgen::all_partitions) {
+        const Pik task = owner ? owner->pik : Pik::nobody;
+        nucleus.comreg(partition).ltk().set(owner && owner->is_subtask() ? pik_of(owner->id) : task);
+        nucleus.comreg_extension(partition).lid().set(task);
+    }
 }
 
-void set_lta_owner(const Task& task, std::uint16_t pik) {
-    for (const PartitionId partition : sysgen::all_partitions)
-        task.system.nucleus.comreg(partition).ltk().set(pik);
+Pik lta_owner(const Supervisor& system) {
+    return system.nucleus.comreg_extension(PartitionId::bg).lid().get();
 }
 
 PhaseRef require_transient(Task& task, std::string_view name) {
@@ -29,60 +31,93 @@ PhaseRef require_transient(Task& task, std::string_view name) {
 }
 
 void leave_program(Task& task) {
-    task.save_area.store(task.state);
+    task.save_area().store(task.state);
     task.in_transient = true;
 }
 
 /// The transient may have changed the save area, to pass something back.
 void resume_program(Task& task) {
-    task.state = task.save_area.load();
-    task.state.psw = restored_psw(task, task.save_area.psw().get());
+    task.state = task.save_area().load();
+    task.state.psw = restored_psw(task, task.save_area().psw().get());
     task.in_transient = false;
 }
 
 } // namespace
 
-bool owns_transient_area(const Task& task) {
-    return lta_owner(task) == pik_of(task.id);
+Task* transient_area_owner(const Supervisor& system) {
+    if (lta_owner(system) == Pik::nobody)
+        return nullptr;
+    Task* const owner = system.find_task(lta_owner(system));
+    if (!owner || !owner->started())
+        throw SystemFailure(Failure::unknown_task, "the LTA belongs to no task");
+    return owner;
 }
 
-void release_transient_area(Task& task) {
-    task.in_transient = false;
+bool owns_transient_area(const Task& task) {
+    return lta_owner(task.system) == task.pik;
+}
+
+std::string transient_name(Supervisor& system) {
+    return NameField(system.storage, Nucleus::lta()).get();
+}
+
+void abandon_transient_area(Task& task) {
+    if (task.in_transient)
+        resume_program(task);
     if (!owns_transient_area(task))
         return;
-    set_lta_owner(task, nobody);
-    task.system.wake_all(PibStatus::lta_bound);
+    task.system.trace(task, "free the LTA");
+    set_lta_owner(task.system.nucleus, nullptr);
+    task.system.wake_all(Awaited::transient_area);
 }
 
 std::string phase_name_operand(const Task& task) {
     return NameField(task.storage(), Address(task.state.gr[1])).get();
 }
 
+Routine<> claim_transient_area(Task& task) {
+    while (transient_area_owner(task.system) && !owns_transient_area(task)) {
+        refuse_deadlock(task, {Awaited::transient_area});
+        task.system.trace(task, "wait for the LTA, which {} holds",
+                          transient_area_owner(task.system)->name());
+        co_await task.wait(Awaited::transient_area);
+    }
+    set_lta_owner(task.system.nucleus, &task);
+}
+
+Routine<NextPhase> enter_transient(Task& task, PhaseRef phase, Address address) {
+    task.state.psw = program_psw(task, address + transient_entry);
+    task.state.psw.key = cpu::Key{0};
+    task.state.gr[15] = address.value();
+    if (phase->native)
+        co_return co_await phase->native(task);
+    const Flow flow = co_await run_guest(task);
+    task.system.nucleus.audit();
+    co_return flow == Flow::chain ? NextPhase(phase_name_operand(task)) : std::nullopt;
+}
+
 Routine<Flow> call_transient(Task& task, std::string name) {
     PhaseRef phase = require_transient(task, name);
-    while (lta_owner(task) != nobody && !owns_transient_area(task)) {
-        task.system.trace(task, "wait for the LTA");
-        co_await task.wait(PibStatus::lta_bound);
-    }
-    set_lta_owner(task, pik_of(task.id));
-    if (!task.in_transient)
-        leave_program(task);
-
+    co_await claim_transient_area(task);
+    leave_program(task);
     while (phase) {
         load(task, phase, Nucleus::lta());
-        task.state.psw = program_psw(task, Nucleus::lta() + transient_entry);
-        task.state.psw.key = cpu::Key{0};
-        task.state.gr[15] = Nucleus::lta().value();
-        NextPhase next;
-        if (phase->native)
-            next = co_await phase->native(task);
-        else if (const Flow flow = co_await run_guest(task); flow == Flow::chain)
-            next = phase_name_operand(task);
+        const NextPhase next = co_await enter_transient(task, phase, Nucleus::lta());
         phase = next ? require_transient(task, *next) : nullptr;
     }
-    resume_program(task);
-    release_transient_area(task);
+    abandon_transient_area(task);
     co_return task.next_program ? Flow::fetch : Flow::resume;
+}
+
+Routine<> call_subphase(Task& task, std::string name) {
+    // A built-in root has nothing in storage but its name. A phase of full size may overlay even that.
+    for (NextPhase next = std::move(name); next;) {
+        const PhaseRef phase = require_transient(task, *next);
+        const bool fits = phase->text.size() + transient_entry <= Nucleus::lta_size;
+        const Address address = Nucleus::lta() + (fits ? transient_entry : 0);
+        load(task, phase, address);
+        next = co_await enter_transient(task, phase, address);
+    }
 }
 
 Routine<Flow> visit_program(Task& task) {

@@ -50,7 +50,8 @@ kernel::PhaseRef to_phase(kernel::Task& task, linker::LinkedPhase linked) {
                         .load_address = linked.load_address,
                         .entry = linked.entry,
                         .text = std::move(linked.text),
-                        .label_area = task.job().label_area};
+                        .label_area = task.job().label_area,
+                        .relocation = std::move(linked.relocation)};
     std::vector<formats::Origin> sources;
     for (const linker::Section& section : linked.sections) {
         phase.sections.push_back(

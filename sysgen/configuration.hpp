@@ -11,6 +11,9 @@ namespace deckhand::sysgen {
 /// Where the supervisor ends and BG begins.
 inline constexpr std::uint32_t supervisor_size = 0x6000;
 
+/// What job control needs.
+inline constexpr std::uint32_t smallest_partition = 10 * 1024;
+
 struct CarriageTape {
     static constexpr unsigned channels = 12;
 
@@ -48,7 +51,48 @@ struct StandardOptions {
     bool errs = false;
     bool dump = false;
     bool log = false;
+    bool charset_48 = false;
 };
+
+enum class Multiprogramming {
+    none,            ///< BG alone.
+    single_programs, ///< A foreground partition runs what the operator initiates.
+    batch            ///< It may have job control too.
+};
+
+/// The services that the supervisor has.
+struct SupervisorOptions {
+    Multiprogramming multiprogramming = Multiprogramming::none;
+    /// Who has the interval timer at first; nothing for a machine without one.
+    std::optional<PartitionId> timer;
+    std::uint32_t track_holds = 0;
+    bool translating_dump = false;
+
+    bool subtasks = false;
+    bool wait_multiple = false;
+    bool program_check_exit = false;
+    bool operator_exit = false;
+    bool abnormal_exit = false;
+    bool private_core_image = false;
+    bool relocating_loader = false;
+    bool recovery_management = false;
+    bool teleprocessing = false;
+};
+
+/// A service that is either there or not.
+using Feature = bool SupervisorOptions::*;
+
+inline constexpr std::array<std::pair<std::string_view, Feature>, 9> feature_names = {{
+    {"subtasks", &SupervisorOptions::subtasks},
+    {"wait_multiple", &SupervisorOptions::wait_multiple},
+    {"program_check_exit", &SupervisorOptions::program_check_exit},
+    {"operator_exit", &SupervisorOptions::operator_exit},
+    {"abnormal_exit", &SupervisorOptions::abnormal_exit},
+    {"private_core_image", &SupervisorOptions::private_core_image},
+    {"relocating_loader", &SupervisorOptions::relocating_loader},
+    {"recovery_management", &SupervisorOptions::recovery_management},
+    {"teleprocessing", &SupervisorOptions::teleprocessing},
+}};
 
 /// What one job may use. Zero is no limit.
 struct Limits {
@@ -67,6 +111,7 @@ struct Configuration {
     std::uint32_t channel_queue = 0;
     std::uint32_t lines_per_page = 0;
     bool day_first = false;
+    SupervisorOptions supervisor;
     StandardOptions options;
     Limits limits;
     CarriageTape carriage_tape;

@@ -15,7 +15,6 @@ namespace {
 using formats::kilobyte;
 using formats::megabyte;
 
-constexpr std::uint32_t smallest_partition = 10 * kilobyte;
 // Table entries are linked by one-byte indexes, of which X'FE' and X'FF' have other meanings.
 constexpr std::size_t most_devices = 254;
 constexpr std::uint32_t most_entries = 255;
@@ -37,10 +36,24 @@ Meaning meaning_of(const Setting& setting, const Keys<Meaning, Count>& keys) {
     setting.refuse(fmt::format("unknown key '{}'", setting.key()), "the keys here are " + known);
 }
 
+/// The meaning of a value that must be one of a few words.
+template <class Meaning, std::size_t Count>
+Meaning choice_of(const Setting& setting, const Keys<Meaning, Count>& choices) {
+    std::string known;
+    for (const auto& choice : choices) {
+        if (choice.first == setting.text())
+            return choice.second;
+        known += fmt::format(R"({}"{}")",
+                             known.empty()                ? ""
+                             : &choice == &choices.back() ? " or "
+                                                          : ", ",
+                             choice.first);
+    }
+    setting.refuse(fmt::format("'{}' must be {}", setting.key(), known));
+}
+
 void read_date_format(Configuration& system, const Setting& setting) {
-    system.day_first = setting.text() == "DD/MM/YY";
-    if (!system.day_first && setting.text() != "MM/DD/YY")
-        setting.refuse(R"('date_format' must be "MM/DD/YY" or "DD/MM/YY")");
+    system.day_first = choice_of(setting, Keys<bool, 2>{{{"MM/DD/YY", false}, {"DD/MM/YY", true}}});
 }
 
 template <std::uint32_t Configuration::*Member, std::uint32_t Least, std::uint32_t Most>
@@ -65,18 +78,61 @@ void read_system(Configuration& system, const Setting& table) {
         meaning_of(setting, keys)(system, setting);
 }
 
+void read_multiprogramming(Configuration& system, const Setting& setting) {
+    using enum Multiprogramming;
+    system.supervisor.multiprogramming = choice_of(
+        setting, Keys<Multiprogramming, 3>{{{"batch", batch}, {"single", single_programs}, {"none", none}}});
+}
+
+void read_timer(Configuration& system, const Setting& setting) {
+    using enum PartitionId;
+    system.supervisor.timer = choice_of(
+        setting, Keys<std::optional<PartitionId>, 4>{{{"BG", bg}, {"F2", f2}, {"F1", f1}, {"none", {}}}});
+}
+
+void read_track_holds(Configuration& system, const Setting& setting) {
+    system.supervisor.track_holds = setting.integer(0, most_entries);
+}
+
+void read_dump_format(Configuration& system, const Setting& setting) {
+    system.supervisor.translating_dump =
+        choice_of(setting, Keys<bool, 2>{{{"standard", false}, {"translating", true}}});
+}
+
+void read_feature(Configuration& system, const Setting& setting) {
+    const Feature feature = meaning_of(setting, feature_names);
+    system.supervisor.*feature = setting.boolean();
+}
+
+void read_supervisor(Configuration& system, const Setting& table) {
+    constexpr std::size_t others = 4;
+    Keys<Apply, others + feature_names.size()> keys = {{
+        {"multiprogramming", read_multiprogramming},
+        {"timer", read_timer},
+        {"track_holds", read_track_holds},
+        {"dump_format", read_dump_format},
+    }};
+    for (std::size_t index = 0; index < feature_names.size(); ++index)
+        keys[others + index] = {feature_names[index].first, read_feature};
+    for (const Setting& setting : table.entries())
+        meaning_of(setting, keys)(system, setting);
+}
+
 void read_partitions(Configuration& system, const Setting& table) {
     constexpr Keys<PartitionId, 2> keys = {{{"F2", PartitionId::f2}, {"F1", PartitionId::f1}}};
     for (const Setting& setting : table.entries()) {
         PartitionDefinition& partition = system.partitions[index_of(meaning_of(setting, keys))];
         partition.size = setting.size(0, 16 * megabyte);
+        if (partition.size != 0 && system.supervisor.multiprogramming == Multiprogramming::none)
+            setting.refuse(fmt::format("there is no {} without multiprogramming", setting.key()),
+                           R"(give it "0K", or change `multiprogramming` in [supervisor])");
         if (partition.size != 0 && partition.size < smallest_partition)
             setting.refuse(fmt::format("{} needs at least 10K", setting.key()), R"("0K" leaves it out)");
     }
 }
 
 void read_options(Configuration& system, const Setting& table) {
-    constexpr Keys<bool StandardOptions::*, 8> keys = {{
+    constexpr Keys<bool StandardOptions::*, 9> keys = {{
         {"deck", &StandardOptions::deck},
         {"list", &StandardOptions::list},
         {"listx", &StandardOptions::listx},
@@ -85,6 +141,7 @@ void read_options(Configuration& system, const Setting& table) {
         {"errs", &StandardOptions::errs},
         {"dump", &StandardOptions::dump},
         {"log", &StandardOptions::log},
+        {"charset_48", &StandardOptions::charset_48},
     }};
     for (const Setting& setting : table.entries()) {
         const auto option = meaning_of(setting, keys);
@@ -216,6 +273,9 @@ const Setting& blame(const Setting& file, const std::vector<Setting>& tables, st
 
 /// Checks what no one table settles.
 void complete(Configuration& system, const Setting& file, const std::vector<Setting>& tables) {
+    if (system.supervisor.multiprogramming == Multiprogramming::none)
+        for (PartitionDefinition& partition : system.partitions)
+            partition.size = 0;
     const std::uint32_t others =
         supervisor_size + system.partition(PartitionId::f2).size + system.partition(PartitionId::f1).size;
     if (others + smallest_partition > system.storage_size)
@@ -247,8 +307,9 @@ toml::table parse(std::string_view text, const formats::Origin& file) {
 
 void apply(Configuration& system, std::string_view text, const formats::Origin& origin) {
     // In this order, whatever the file's: assignments are checked against the devices.
-    constexpr Keys<Apply, 7> readers = {{
+    constexpr Keys<Apply, 8> readers = {{
         {"system", read_system},
+        {"supervisor", read_supervisor},
         {"partitions", read_partitions},
         {"options", read_options},
         {"limits", read_limits},

@@ -24,6 +24,13 @@ constexpr std::string_view name_of(PartitionId partition) {
     return std::array<std::string_view, all_partitions.size()>{"BG", "F2", "F1"}[index_of(partition)];
 }
 
+constexpr std::optional<PartitionId> find_partition(std::string_view name) {
+    for (const PartitionId partition : all_partitions)
+        if (name_of(partition) == name)
+            return partition;
+    return std::nullopt;
+}
+
 /// A channel and unit, written cuu.
 struct DeviceAddress {
     static constexpr Byte channels = 7;
@@ -49,6 +56,9 @@ struct DeviceType {
     Byte pub_code;
 };
 
+/// A 1403 with the universal character set.
+inline constexpr Byte ucs_printer_code = 0x42;
+
 inline constexpr std::array device_types = std::to_array<DeviceType>({
     {"1052", DeviceClass::console, 0x00},
     {"3210", DeviceClass::console, 0x00},
@@ -57,6 +67,7 @@ inline constexpr std::array device_types = std::to_array<DeviceType>({
     {"2540R", DeviceClass::reader, 0x11},
     {"2540P", DeviceClass::punch, 0x21},
     {"1403", DeviceClass::printer, 0x40},
+    {"1403U", DeviceClass::printer, ucs_printer_code},
     {"2400", DeviceClass::tape, 0x50},
     {"3420", DeviceClass::tape, 0x50},
     {"2311", DeviceClass::disk, 0x60},
@@ -90,6 +101,7 @@ inline constexpr LogicalUnit syslog{.number = 4};
 inline constexpr LogicalUnit syslnk{.number = 5};
 inline constexpr LogicalUnit sysres{.number = 6};
 inline constexpr LogicalUnit sysuse{.number = 9};
+inline constexpr LogicalUnit sysclb{.number = 11};
 
 /// The class of device that the unit needs; nothing for a programmer unit, which takes any.
 std::optional<DeviceClass> required_class(LogicalUnit unit);

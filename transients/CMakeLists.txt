@@ -1,10 +1,20 @@
 deckhand_room(transients
   SOURCES
+    attention/commands.cpp
+    attention/initiator_commands.cpp
+    attention/mode_command.cpp
+    attention/partition_commands.cpp
+    attention/root.cpp
     cancel_messages.cpp
     checkpoint.cpp
     dump.cpp
     dump_printer.cpp
+    dump_rows.cpp
+    error_recovery.cpp
     open_close.cpp
+    physical_attention.cpp
+    system_failure.cpp
+    system_residence.cpp
     terminator.cpp
     transients.cpp
-  USES deckhand_kernel)
+  USES deckhand_statements)

@@ -13,7 +13,7 @@ Routine<NextPhase> decline_checkpoint(Task& task) {
     const kernel::Block list(task.storage(), cpu::Address(task.state.gr[0]));
     const sysgen::LogicalUnit unit{list.at<kernel::Field<sysgen::LogicalUnit::Class>>(unit_offset).get(),
                                    list.at<kernel::ByteField>(unit_offset + 1).get()};
-    task.save_area.gr(0).set(0);
+    task.save_area().gr(0).set(0);
     co_await kernel::log(task, fmt::format("0C04I  NO VOLUME ON {} - CHECKPOINT IGNORED", unit.name()));
     co_return std::nullopt;
 }

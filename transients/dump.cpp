@@ -2,6 +2,7 @@
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
 #include "transients/dump_printer.hpp"
+#include "transients/dump_rows.hpp"
 #include "transients/phases.hpp"
 
 namespace deckhand::transients {
@@ -13,27 +14,36 @@ using kernel::CancelCode;
 /// Code 0 is what the PIB holds while a program runs, so it means that the program called us itself.
 bool dump_is_due(const Task& task) {
     const CancelCode code = posted_code(task);
-    if (code == CancelCode::dump_macro)
+    if (!kernel::is_failure(code))
         return true;
     return code != CancelCode::program_request && task.termination.in_guest_code && !task.system.stopping() &&
            task.comreg.job_status().test(kernel::Comreg::dump);
 }
 
+std::string comreg_row(const Task& task) {
+    constexpr std::uint32_t shown = 46;
+    if (is_translating(task))
+        return fmt::format(" COMREG  {:06X}", task.comreg.address().value());
+    return labelled_row("COMREG", task.storage().view(task.comreg.address(), shown));
+}
+
 } // namespace
 
 Routine<NextPhase> decide_on_dump(Task& task) {
+    // Storage must hold still for the dump.
+    if (!task.terminating() && task.pib.flags().test(kernel::Pib::has_subtasks))
+        kernel::cancel(CancelCode::dumped_with_subtasks, {});
     const bool dump = dump_is_due(task) && kernel::is_usable(task, sysgen::syslst);
     task.pib.cancel_code().set(static_cast<Byte>(CancelCode::end_of_job));
     if (!dump)
         co_return "$$BEOJ3";
-    co_return task.id == sysgen::PartitionId::bg ? "$$BDUMPB" : "$$BDUMPF";
+    co_return task.id == sysgen::PartitionId::bg || is_translating(task) ? "$$BDUMPB" : "$$BDUMPF";
 }
 
 Routine<NextPhase> dump_partition(Task& task) {
-    constexpr std::uint32_t comreg_shown = 46;
     DumpPrinter printer(task);
     co_await printer.registers();
-    co_await printer.labelled("COMREG", task.storage().view(task.comreg.address(), comreg_shown));
+    co_await printer.line(comreg_row(task));
     co_await printer.storage(Address(), Address(sysgen::supervisor_size - 1));
     co_await printer.line(fmt::format(" LABLNG  {:04X}", task.comreg.label_area_length().get()));
     co_await printer.line(fmt::format(" --{}--", sysgen::name_of(task.id)));
@@ -44,6 +54,8 @@ Routine<NextPhase> dump_partition(Task& task) {
 Routine<NextPhase> decide_on_partial_dump(Task& task) {
     if (!kernel::is_usable(task, sysgen::syslst))
         co_return std::nullopt;
+    if (is_translating(task))
+        co_return co_await dump_range(task);
     co_return "$$BPDUM1";
 }
 

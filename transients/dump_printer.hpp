@@ -1,9 +1,11 @@
-// The pages of a standard storage dump.
+// The pages of a storage dump.
 #pragma once
 
 #include "kernel/task.hpp"
 
 namespace deckhand::transients {
+
+bool is_translating(const kernel::Task& task);
 
 class DumpPrinter {
 public:
@@ -13,9 +15,6 @@ public:
 
     /// The program's general and floating-point registers, from its save area.
     kernel::Routine<> registers();
-
-    /// One row of up to 48 bytes, after a label.
-    kernel::Routine<> labelled(std::string_view label, ByteView bytes);
 
     /// The words that hold `first` to `last`, which must be in storage.
     kernel::Routine<> storage(cpu::Address first, cpu::Address last);

@@ -57,7 +57,7 @@ Routine<NextPhase> open_files(Task& task) {
             co_await refuse_device(task, dtf, method, *device);
         dtf.open_flags().turn(Dtf::ignored, device == nullptr);
         if (method.open)
-            method.open(dtf, task.save_area);
+            method.open(dtf, task.save_area());
     }
     co_return std::nullopt;
 }

@@ -1,4 +1,4 @@
-// The built-in `$$B` phases.
+// The built-in `$$B` and `$$A` phases.
 #pragma once
 
 #include "kernel/phase.hpp"

@@ -13,12 +13,40 @@ CcwView build_ccw(IndependentDtf dtf, Byte command, Address data, std::uint16_t 
     return ccw;
 }
 
+/// The routine finds the record at register 1. If it returns by register 14, the GET is issued again.
+void enter_error_routine(Call call, IndependentDtf dtf) {
+    constexpr std::array<Byte, 8> reissue = {
+        0x98, 0xE1, 0xE0, 0x08, // LM 14,1,8(14)
+        0x47, 0xF0, 0xF0, 0x08, // B  8(,15)
+    };
+    const Block area = dtf.error_return();
+    dtf.storage().write(area.address(), reissue);
+    std::uint32_t offset = reissue.size();
+    for (const std::uint32_t number : {14U, 15U, 0U, 1U})
+        area.at<WordField>(std::exchange(offset, offset + 4)).set(call.gr(number));
+    call.gr(1) = dtf.current_area().get().value();
+    call.gr(14) = area.address().value();
+    call.exit_to(dtf.error_routine().get());
+}
+
 Routine<> get_independent(Call call) {
     const auto dtf = call.dtf<IndependentDtf>();
     const CcwView ccw =
         build_ccw(dtf, devices::command::read, dtf.current_area().get(), dtf.record_size().get());
-    const bool read = co_await read_record(call, ccw, dtf.end_of_file_routine().get());
-    if (read)
+    bool failed = false;
+    do {
+        const bool read = co_await read_record(call, ccw, dtf.end_of_file_routine().get());
+        if (!read)
+            co_return;
+        failed = dtf.flags().test(Ccb::unrecoverable_error);
+        // Only a record that has been read can be passed over. A faulty request would fail for ever.
+        if (failed && dtf.residual().get() == ccw.count().get())
+            cancel(CancelCode::io_error,
+                   fmt::format("{} cannot be read into the file's I/O area", dtf.unit().name()));
+    } while (failed && dtf.error_option().get() == "S");
+    if (failed && dtf.error_routine().get() != Address())
+        enter_error_routine(call, dtf);
+    else
         call.point(dtf.ioreg(), swap_areas(dtf.current_area(), dtf.other_area()));
 }
 
@@ -53,7 +81,7 @@ const AccessMethod independent_method = {
     .type = DtfType::independent,
     .name = "device-independent",
     .dtf_size = IndependentDtf::size,
-    .address_constants = {45, 65, 113},
+    .address_constants = {45, 65, 113, 237},
     .suits = [](sysgen::DeviceClass device) { return device != sysgen::DeviceClass::console; },
     .open = open_independent,
     .get = get_independent,

@@ -110,6 +110,11 @@ struct IndependentDtf : Dtf {
     /// The data CCW of the disk channel program. Its address is the area to use next.
     auto current_area() const { return at<CcwView>(112).data(); }
     auto unit_record_ccw() const { return at<CcwView>(120); }
+    /// Room for the code, and the registers, with which an error routine goes back to its GET.
+    auto error_return() const { return at<Block>(128); }
+    /// ERROPT: I for IGNORE, S for SKIP, or else the routine is given.
+    auto error_option() const { return at<TextField<1>>(236); }
+    auto error_routine() const { return at<AddressField>(237); }
 };
 
 } // namespace deckhand::kernel::iocs

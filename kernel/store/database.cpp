@@ -116,7 +116,7 @@ void Database::open(const std::string& path, Access access) {
 
     const std::int64_t version = format_version();
     if (access == Access::read) {
-        if (version != current_version)
+        if (version < oldest_readable_version)
             fail("the system directory is not up to date", "run a deck on it first");
         execute("PRAGMA query_only = ON");
         return;

@@ -194,6 +194,12 @@ PhaseRef Libraries::read_phase(const Library& library, std::string_view name) co
              {member}))
         phase.sections.push_back(
             {quotable(section.text(0)), word(section, 1), word(section, 2), cpu::Address(word(section, 3))});
+    for (const auto& stored :
+         database_.select("SELECT crc32, list FROM relocation WHERE member = ?", {member})) {
+        phase.relocation = formats::RelocationList::unpack(stored.bytes(1), text.size());
+        if (!phase.relocation || checksum_of(stored.bytes(1)) != stored.integer(0))
+            fail_damaged(library, name);
+    }
     return std::make_shared<const Phase>(std::move(phase));
 }
 
@@ -245,6 +251,11 @@ void Libraries::catalog(const Library& library, const Phase& phase) {
             database_.execute(
                 "INSERT INTO section (member, name, start, length, assembled_address) VALUES (?, ?, ?, ?, ?)",
                 {member, printable(name), offset, length, assembled_address.value()});
+        if (phase.relocation) {
+            const Bytes list = phase.relocation->pack();
+            database_.execute("INSERT INTO relocation (member, crc32, list) VALUES (?, ?, ?)",
+                              {member, checksum_of(list), list});
+        }
     });
 }
 

@@ -58,6 +58,17 @@ inline constexpr std::array schema_steps = {R"(
         volume TEXT NOT NULL,
         PRIMARY KEY (partition, filename)
     ) STRICT;
+)",
+                                            R"(
+    -- A phase with no row here runs only where it was linked.
+    CREATE TABLE relocation (
+        member INTEGER PRIMARY KEY REFERENCES member ON DELETE CASCADE,
+        crc32 INTEGER NOT NULL,
+        list BLOB NOT NULL -- see formats/relocation_list.hpp
+    ) STRICT;
 )"};
+
+/// A reader cannot upgrade, and needs nothing that has been added since this version.
+inline constexpr std::int64_t oldest_readable_version = 1;
 
 } // namespace deckhand::kernel

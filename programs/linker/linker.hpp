@@ -5,6 +5,7 @@
 #include "formats/deck.hpp"
 #include "formats/diagnostic.hpp"
 #include "formats/listing.hpp"
+#include "formats/relocation_list.hpp"
 
 #include <functional>
 #include <optional>
@@ -55,6 +56,8 @@ struct LinkedPhase {
     cpu::Address entry;
     Bytes text;                    ///< Zero wherever the modules gave no text.
     std::vector<Section> sections; ///< In address order.
+    /// Nothing if the program cannot be moved.
+    std::optional<formats::RelocationList> relocation;
 };
 
 struct Linkage {

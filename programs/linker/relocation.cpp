@@ -45,11 +45,37 @@ void relocate(Context& context, const Phase& phase, std::span<Byte> image) {
                                            constant.first_term->length, (phase.address + offset).value()));
 }
 
+/// The constants that change if the whole program moves. Nothing if one of them is too short for that.
+std::optional<formats::RelocationList> relocation_of(const Context& context, const Phase& phase) {
+    // Terms may cancel, as in A(X-Y).
+    std::map<std::pair<std::uint32_t, Byte>, int> counts;
+    for (const AddressConstant& constant : phase.constants)
+        if (const Definition* target = constant.target->definition;
+            target && target->kind != Definition::Kind::dummy)
+            counts[{constant.section->offset + constant.offset, constant.length}] +=
+                constant.negative ? -1 : 1;
+
+    formats::RelocationList list{context.actions.start.value_or(context.options.partition_start).value()};
+    for (const auto& [field, count] : counts) {
+        if (count != 0 && field.second < address_bytes)
+            return std::nullopt;
+        list.items.insert(list.items.end(), static_cast<std::size_t>(std::abs(count)),
+                          {field.first, field.second, count < 0});
+    }
+    return list;
+}
+
+bool has_absolute_origin(const Phase& phase) {
+    const PhaseOrigin::Base base = phase.statement.origin.base;
+    return base == PhaseOrigin::Base::zero || base == PhaseOrigin::Base::foreground;
+}
+
 LinkedPhase build_phase(Context& context, const Phase& phase) {
     LinkedPhase linked{phase.statement.name, phase.address, phase.entry, Bytes(phase.length)};
     for (const Fragment& fragment : phase.fragments)
         std::ranges::copy(fragment.bytes, linked.text.begin() + fragment.section->offset + fragment.offset);
     relocate(context, phase, linked.text);
+    linked.relocation = relocation_of(context, phase);
     for (const Definition* section : phase.sections)
         linked.sections.push_back({section->name, context.address_of(*section), section->length,
                                    cpu::Address(section->assembled), section->origin});
@@ -63,6 +89,11 @@ std::vector<LinkedPhase> build_phases(Context& context) {
     phases.reserve(context.phases.size());
     for (const Phase& phase : context.phases)
         phases.push_back(build_phase(context, phase));
+    // The phases refer to each other, so all move or none does.
+    if (std::ranges::any_of(context.phases, has_absolute_origin) ||
+        std::ranges::any_of(phases, [](const LinkedPhase& phase) { return !phase.relocation; }))
+        for (LinkedPhase& phase : phases)
+            phase.relocation.reset();
     return phases;
 }
 

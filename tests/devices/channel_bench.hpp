@@ -55,10 +55,14 @@ protected:
     Peripherals peripherals{sysgen::default_configuration()};
     Kind& device = *peripherals.find<Kind>({0, Unit});
     std::optional<Csw> ending;
+    std::optional<cpu::Address> held_at;
     int device_ends = 0;
     std::string output;
-    Subchannel subchannel{
-        loop, storage, device, {[this](const Csw& csw) { ending = csw; }, [this] { ++device_ends; }}};
+    Subchannel subchannel{loop,
+                          storage,
+                          device,
+                          {[this](const Csw& csw) { ending = csw; }, [this] { ++device_ends; },
+                           [this](cpu::Address ccw) { held_at = ccw; }}};
 };
 
 } // namespace deckhand::devices

@@ -3,6 +3,8 @@
 #include "devices/console.hpp"
 #include "devices/printer.hpp"
 #include "jobs/job_control.hpp"
+#include "kernel/exits.hpp"
+#include "kernel/partition_control.hpp"
 #include "kernel/supervisor.hpp"
 #include "programs/programs.hpp"
 #include "transients/transients.hpp"
@@ -51,7 +53,7 @@ protected:
         device<devices::Printer>(partition, sysgen::syslst).attach([this, partition](std::string_view text) {
             paper[partition] += text;
         });
-        system.start_batch(partition);
+        start_batch(system.task(partition));
     }
 
     PibStatus status(PartitionId partition) { return system.task(partition).pib.status().get(); }
@@ -82,14 +84,12 @@ TEST_F(System, TheHighestReadyPartitionRuns) {
 TEST_F(System, OnePartitionComputesWhileAnotherWaits) {
     submit(f1, program("ASKS", std::string(ask_operator) + " EOJ"));
     system.run_until_idle();
-    // The console is busy with F1's read, so BG must get by without it.
-    ASSERT_TRUE(system.task(bg).assignments.assign(sysgen::syslog, PubIndex::ignored, Duration::permanent));
     submit(bg, program("WORKS", " EOJ"));
     system.run_until_idle();
     EXPECT_THAT(ended_names(), testing::ElementsAre("WORKS"));
     EXPECT_EQ(status(f1), PibStatus::io_bound);
 
-    console().reply("Y");
+    system.desk.question_of(f1)->answer("Y");
     system.run_until_idle();
     EXPECT_THAT(ended_names(), testing::ElementsAre("WORKS", "ASKS"));
 }
@@ -124,7 +124,7 @@ TEST_F(System, AnEmptyPrinterHoldsTheLtaUntilItIsLoaded) {
     system.run_until_idle();
     EXPECT_EQ(status(bg), PibStatus::io_bound);
     EXPECT_EQ(status(f1), PibStatus::lta_bound);
-    EXPECT_EQ(system.task(f1).comreg.ltk().get(), 0x10);
+    EXPECT_EQ(system.task(f1).comreg.ltk().get(), Pik{0x10});
 
     std::string late;
     device<devices::Printer>(f2, sysgen::syslst).attach([&](std::string_view text) { late += text; });
@@ -139,8 +139,8 @@ TEST_F(System, TheOperatorsCallEntersTheOcExit) {
                                      " CLI FLAG,1\n BNE *+6\n EOJ\n CANCEL\nEXIT MVI FLAG,1\n EXIT OC\nFLAG "
                                      "DC X'00'\nSAVED DS 9D"));
     system.run_until_idle();
-    system.task(bg).operator_calling = true;
-    console().reply("");
+    call_exit(system.task(bg), ExitKind::operator_communication);
+    system.desk.question_of(bg)->answer("");
     system.run_until_idle();
     ASSERT_EQ(ended.size(), 1);
     EXPECT_FALSE(ended[0].canceled);

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "formats/fields.hpp"
-#include "jobs/statement.hpp"
 #include "kernel/task.hpp"
+#include "statements/statement.hpp"
 
-namespace deckhand::jobs {
+namespace deckhand::statements {
 
 using formats::after;
 
@@ -23,4 +23,10 @@ sysgen::LogicalUnit unit_operand(const kernel::Task& task, const Statement& stat
 std::optional<kernel::PubIndex> device_operand(const kernel::Task& task, const Statement& statement,
                                                std::size_t index);
 
-} // namespace deckhand::jobs
+/// The main task of the partition that the operand names. With no operand, BG's.
+kernel::Task& partition_operand(const kernel::Task& task, const Statement& statement, std::size_t index = 0);
+
+/// The same for F1 or F2, which must be named.
+kernel::Task& foreground_operand(const kernel::Task& task, const Statement& statement, std::size_t index = 0);
+
+} // namespace deckhand::statements

@@ -1,13 +1,12 @@
-// LISTIO: the statement prints on SYSLST, and the command types on SYSLOG.
-#include "jobs/job_log.hpp"
-#include "jobs/operands.hpp"
-#include "jobs/verbs.hpp"
+// LISTIO.
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
+#include "statements/actions.hpp"
+#include "statements/operands.hpp"
 
 #include <algorithm>
 
-namespace deckhand::jobs {
+namespace deckhand::statements {
 namespace {
 
 using kernel::PubIndex;
@@ -40,7 +39,7 @@ public:
     /// Every device, or just one, with the units assigned to it.
     void add_devices(std::optional<PubIndex> only) {
         add_heading("CHNL   UNIT    OWNER  I/O UNIT   CMNT  MODE");
-        for (const PubIndex pub : all_devices()) {
+        for (const PubIndex pub : system_.nucleus.pubs()) {
             if (only && pub != only)
                 continue;
             std::vector<std::string> users = users_of(pub);
@@ -56,7 +55,7 @@ public:
         add_title(title);
         add_heading("CHNL   UNIT");
         const std::size_t before = lines.size();
-        for (const PubIndex pub : all_devices())
+        for (const PubIndex pub : system_.nucleus.pubs())
             if (wanted(pub))
                 lines.push_back("  " + address(pub));
         if (lines.size() == before)
@@ -90,13 +89,6 @@ private:
         return found;
     }
 
-    std::vector<PubIndex> all_devices() const {
-        std::vector<PubIndex> pubs;
-        while (pubs.size() < system_.configuration.devices.size())
-            pubs.push_back(static_cast<PubIndex>(pubs.size()));
-        return pubs;
-    }
-
     std::string address(PubIndex pub) const {
         const kernel::Pub block = system_.nucleus.pub(pub);
         return fmt::format("{:<6X}{:02X}", block.channel().get(), block.unit().get());
@@ -122,11 +114,11 @@ private:
     kernel::Supervisor& system_;
 };
 
+} // namespace
+
 std::vector<std::string> assignment_lines(const Task& task, const Statement& statement) {
     statement.allow_operands(1);
     const std::string_view which = statement.operand(0);
-    const auto* const named = std::ranges::find_if(
-        sysgen::all_partitions, [&](PartitionId partition) { return sysgen::name_of(partition) == which; });
     AssignmentReport report(task.system);
     if (which == "SYS" || which == "PROG") {
         report.add_units(task.id, [&](LogicalUnit unit) { return unit.is_system() == (which == "SYS"); });
@@ -137,14 +129,14 @@ std::vector<std::string> assignment_lines(const Task& task, const Statement& sta
     } else if (which == "ALL") {
         for (const PartitionId partition : sysgen::all_partitions)
             report.add_partition(partition);
-    } else if (named != sysgen::all_partitions.end()) {
+    } else if (const auto named = sysgen::find_partition(which)) {
         report.add_partition(*named);
     } else if (which == "UA") {
-        report.add_bare_devices("UNASSIGNED", [&](PubIndex pub) { return report.users_of(pub).empty(); });
-    } else if (which == "DOWN") {
-        report.add_bare_devices("DOWN", [&](PubIndex pub) {
-            return !task.system.nucleus.pub(pub).job_control().test(kernel::Pub::not_a_tape);
+        report.add_bare_devices("UNASSIGNED", [&](PubIndex pub) {
+            return report.users_of(pub).empty() && !task.system.nucleus.pub(pub).is_down();
         });
+    } else if (which == "DOWN") {
+        report.add_bare_devices("DOWN", [&](PubIndex pub) { return task.system.nucleus.pub(pub).is_down(); });
     } else if (which.starts_with("SYS")) {
         report.add_units(
             task.id, [only = unit_operand(task, statement, 0)](LogicalUnit unit) { return unit == only; });
@@ -156,16 +148,10 @@ std::vector<std::string> assignment_lines(const Task& task, const Statement& sta
     return std::move(report.lines);
 }
 
-} // namespace
-
-Routine<> list_assignments(Task& task, const Statement& statement) {
+Routine<> type_assignments(Task& task, const Statement& statement) {
     const std::vector<std::string> lines = assignment_lines(task, statement);
-    for (const std::string& line : lines) {
-        if (statement.form == Statement::Form::statement)
-            co_await list(task, line);
-        else
-            co_await kernel::log(task, line);
-    }
+    for (const std::string& line : lines)
+        co_await kernel::log(task, line);
 }
 
-} // namespace deckhand::jobs
+} // namespace deckhand::statements

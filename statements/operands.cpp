@@ -1,9 +1,9 @@
-#include "jobs/operands.hpp"
+#include "statements/operands.hpp"
 
 #include "formats/number.hpp"
 #include "kernel/supervisor.hpp"
 
-namespace deckhand::jobs {
+namespace deckhand::statements {
 
 std::optional<std::string> unquote(std::string_view operand) {
     if (operand.size() < 2 || !operand.starts_with('\'') || !operand.ends_with('\''))
@@ -53,4 +53,18 @@ std::optional<kernel::PubIndex> device_operand(const kernel::Task& task, const S
     return pub;
 }
 
-} // namespace deckhand::jobs
+kernel::Task& partition_operand(const kernel::Task& task, const Statement& statement, std::size_t index) {
+    const auto id = sysgen::find_partition(statement.operands.empty() ? "BG" : statement.operand(index));
+    if (!id)
+        statement.refuse_syntax(index, "BG, F1 or F2");
+    return task.system.task(*id);
+}
+
+kernel::Task& foreground_operand(const kernel::Task& task, const Statement& statement, std::size_t index) {
+    const auto id = sysgen::find_partition(statement.operand(index));
+    if (!id || id == sysgen::PartitionId::bg)
+        statement.refuse_syntax(index, "F1 or F2");
+    return task.system.task(*id);
+}
+
+} // namespace deckhand::statements

@@ -1,15 +1,14 @@
 // EXEC: what a program finds in its partition and its registers when it starts.
 #include "formats/number.hpp"
-#include "jobs/operands.hpp"
-#include "jobs/verbs.hpp"
 #include "kernel/execution.hpp"
 #include "kernel/loader.hpp"
 #include "kernel/supervisor.hpp"
-#include "programs/programs.hpp"
+#include "statements/actions.hpp"
+#include "statements/operands.hpp"
 
 #include <algorithm>
 
-namespace deckhand::jobs {
+namespace deckhand::statements {
 namespace {
 
 using cpu::Address;
@@ -27,7 +26,7 @@ struct StepRequest {
 /// The top of the partition, where a program that follows the linkage conventions gets its caller's storage.
 struct CallerArea : kernel::Block {
     using Block::Block;
-    static constexpr std::uint32_t size = 184;
+    static constexpr std::uint32_t size = kernel::caller_area_size;
 
     Address save_area() const { return address(); }
     auto parameter_list() const { return at<kernel::WordField>(72); }
@@ -59,11 +58,6 @@ StepRequest parse_request(const Statement& statement) {
 
 kernel::PhaseRef phase_to_run(Task& task, const Statement& statement, const std::string& name) {
     const kernel::Job& job = task.job();
-    if (name == programs::linkage_editor_phase && job.syslnk.empty())
-        statement.refuse_operand(0, message::out_of_sequence, "there is nothing to link",
-                                 task.comreg.linkage().test(Comreg::syslnk_open)
-                                     ? "assemble a program, or INCLUDE one, before LNKEDT"
-                                     : "put // OPTION LINK ahead of the assembly");
     if (!name.empty())
         return kernel::require_phase(task, name);
     if (job.linked.empty() || !task.comreg.linkage().test(Comreg::exec_allowed))
@@ -108,8 +102,8 @@ Address end_of_storage(const Task& task, const Statement& statement, std::size_t
 void load_registers(Task& task, Address entry, const std::optional<std::string>& parm) {
     constexpr std::uint32_t last_parameter = 0x80000000;
     const CallerArea caller(task.storage(), task.region.last_byte() + 1 - CallerArea::size);
-    task.state = {kernel::program_psw(task, entry)};
-    std::array<std::uint32_t, 16>& gr = task.state.gr;
+    cpu::State state{kernel::program_psw(task, entry)};
+    std::array<std::uint32_t, 16>& gr = state.gr;
     gr[1] = gr[15] = entry.value();
     gr[2] = task.comreg.partition_end().get().value();
     gr[13] = caller.save_area().value();
@@ -120,14 +114,21 @@ void load_registers(Task& task, Address entry, const std::optional<std::string>&
         task.storage().write(caller.parm(), formats::to_ebcdic(*parm));
         gr[1] = caller.parameter_list().address().value();
     }
+    // The initiator is a transient, and so starts its program from the save area.
+    if (task.in_transient)
+        task.save_area().store(state);
+    else
+        task.state = state;
 }
 
 } // namespace
 
+std::string phase_named(const Statement& statement) {
+    return parse_request(statement).phase;
+}
+
 void start_step(Task& task, const Statement& statement) {
     kernel::Job& job = task.job();
-    if (job.strict && job.error_reported)
-        kernel::cancel(kernel::CancelCode::program_request, "an earlier step had errors");
     const StepRequest request = parse_request(statement);
     const kernel::PhaseRef phase = phase_to_run(task, statement, request.phase);
     task.comreg.label_area_length().set(phase->load_address == Address() ? job.label_area
@@ -143,7 +144,7 @@ void start_step(Task& task, const Statement& statement) {
     const kernel::Region& region = task.region;
     task.storage().clear(region.program_start, region.last_byte() + 1 - region.program_start);
     load_registers(task, kernel::entry_point(*phase, kernel::load_point(task, *phase)), request.parm);
-    task.save_area.program_name().set(phase->name);
+    task.save_area().program_name().set(phase->name);
     job.loaded.clear();
     job.label_scope = kernel::LabelScope::job;
     job.open_label.reset();
@@ -152,4 +153,4 @@ void start_step(Task& task, const Statement& statement) {
     task.next_program.emplace().phase = phase->name;
 }
 
-} // namespace deckhand::jobs
+} // namespace deckhand::statements

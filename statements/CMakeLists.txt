@@ -1,0 +1,13 @@
+deckhand_room(statements
+  SOURCES
+    actions.cpp
+    assignments.cpp
+    devices.cpp
+    exec.cpp
+    labels.cpp
+    library_labels.cpp
+    listio.cpp
+    operands.cpp
+    statement.cpp
+    storage.cpp
+  USES deckhand_kernel)
