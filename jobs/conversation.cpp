@@ -66,9 +66,11 @@ Routine<> await_work(Task& task, bool (*has_cards)(const Task&)) {
     const auto has_work = [&] {
         return has_cards(task) || operator_has_the_floor(task) || task.partition.leaving();
     };
-    if (!has_work() && desk.attended())
-        co_await kernel::log(task, want_of_cards(task));
-    while (!has_work()) {
+    for (std::string said; !has_work();) {
+        if (desk.attended() && std::exchange(said, want_of_cards(task)) != want_of_cards(task)) {
+            co_await kernel::log(task, said);
+            continue;
+        }
         const auto kind = kernel::device_of(task, sysgen::sysrdr) ? kernel::Question::Kind::standing
                                                                   : kernel::Question::Kind::pressing;
         std::optional<std::string> line;

@@ -82,6 +82,8 @@ cpu::Psw program_psw(const Task& task, Address entry) {
 cpu::Psw restored_psw(const Task& task, std::uint64_t stored) {
     const cpu::Psw wanted = cpu::Psw::unpack(stored);
     cpu::Psw psw = program_psw(task, wanted.address);
+    psw.interruption_code = wanted.interruption_code;
+    psw.ilc = wanted.ilc;
     psw.condition_code = wanted.condition_code;
     psw.program_mask = wanted.program_mask;
     return psw;

@@ -37,12 +37,17 @@ Termination explain_stall(const Task& task) {
             "a WAIT needs an EXCP, a SETIME or a POST for the same block"};
 }
 
-/// One that waits for another may go on once the other has been canceled, so it has the least claim.
+constexpr int beyond_help = 2;
+
+/// One that waits for another task, or may be woken by the timer, has the least claim.
 int claim_to_cancel(const Task& task) {
-    if (task.system.channels.awaited_device(task))
-        return 3;
+    const Supervisor& system = task.system;
     const Awaited what = task.waiting().what;
-    return what == Awaited::event || what == Awaited::any_event ? 2 : 1;
+    const int claim = system.channels.awaited_device(task)                   ? 2
+                      : what == Awaited::event || what == Awaited::any_event ? 1
+                                                                             : 0;
+    const bool timed = system.timer.remaining() && system.timer.owner() == task.id;
+    return claim == 0 || timed ? claim : beyond_help + claim;
 }
 
 } // namespace
@@ -71,7 +76,8 @@ bool Watchman::move_on() {
     if (!system_.channels.awaited_device(*stalled))
         intervals_stalled_ = 0;
     const auto remaining = system_.timer.remaining();
-    if (remaining && !system_.stopping() && intervals_stalled_ < most_intervals) {
+    if (remaining && !system_.stopping() && claim_to_cancel(*stalled) <= beyond_help &&
+        intervals_stalled_ < most_intervals) {
         if (system_.clock.is_fixed())
             system_.clock.pass(*remaining);
         else

@@ -1,6 +1,12 @@
+deckhand_room(sandbox SOURCES sandbox.cpp USES deckhand_test_support GTest::gmock)
+add_dependencies(deckhand_sandbox deckhand)
+target_compile_definitions(deckhand_sandbox PUBLIC
+  DECKHAND_BINARY="$<TARGET_FILE:deckhand>" DECKHAND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
 find_package(SQLite3 REQUIRED)
 deckhand_test(decks
   SOURCES
+    abnormal_exit_test.cpp
     assembler_option_test.cpp
     assignment_test.cpp
     bad_input_test.cpp
@@ -13,12 +19,12 @@ deckhand_test(decks
     library_search_test.cpp
     macro_test.cpp
     procedure_test.cpp
-    sandbox.cpp
+    storage_test.cpp
+    subtask_test.cpp
     supervisor_call_test.cpp
+    sysgen_option_test.cpp
     system_directory_test.cpp
     terminator_test.cpp
+    timer_test.cpp
     transient_test.cpp
-  USES deckhand_test_support SQLite::SQLite3)
-add_dependencies(decks_test deckhand)
-target_compile_definitions(decks_test PRIVATE
-  DECKHAND_BINARY="$<TARGET_FILE:deckhand>" DECKHAND_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  USES deckhand_sandbox SQLite::SQLite3)

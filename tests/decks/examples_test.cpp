@@ -35,6 +35,12 @@ TOTAL                                    $989.76
 )");
 }
 
+TEST_F(Example, Subtasks) {
+    const Outcome outcome = run_file("examples/subtasks.jcl");
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.last_step(), testing::EndsWith("TICK\nTOCK\nTICK\nTOCK\nTICK\nTOCK\n"));
+}
+
 TEST_F(Example, Pi) {
     const Outcome outcome = run_file("examples/pi.jcl");
     EXPECT_EQ(outcome.status, 0);

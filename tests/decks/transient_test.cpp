@@ -43,6 +43,35 @@ TEST_F(Transient, AFailureInTheLtaIsNamedAndFreesIt) {
     }
 }
 
+TEST_F(Transient, MayAskForALoadAddressAndHaveAddressesValidated) {
+    const std::string phases =
+        catalog_job("PART", " EOJ", "S+256") +
+        catalog_job("$$BFIND", " LR 2,0\n LA 1,=CL8'PART'\n SVC 23\n LA 0,3(2)\n LA 1,=CL8'NOSUCH'\n SVC 23\n"
+                               " LR 1,2\n SVC 26\n L 2,=A(X'301000')\n LTR 5,5\n BZ *+6\n SVC 26\n SVC 11");
+    const Outcome outcome = run(phases + job(" LA 0,A\n" + call("$$BFIND") + " SHOW A,6\n LA 5,1\n LA 0,A\n" +
+                                             call("$$BFIND") + " EOJ\nA DC 6X'EE'"));
+    EXPECT_THAT(outcome.said(), ElementsAre("006100EEEEEE"));
+    EXPECT_THAT(outcome.err, HasSubstr("301000 is not in the partition"));
+}
+
+TEST_F(Transient, MayPostACancelCodeOfItsOwn) {
+    const Outcome outcome =
+        run(catalog_job("$$BPOST", " L 2,20\n LH 2,90(2)\n MVI 17(2),X'3F'\n" + call("$$BEOJ")) +
+            job(call("$$BPOST")));
+    EXPECT_THAT(outcome.out, HasSubstr("0P78I JOB TEST     CANCELED DUE TO UNRECOGNIZED CANCEL CODE"));
+}
+
+TEST_F(Transient, TheManualListsEveryBuiltInOne) {
+    const std::string manual = file_contents(DECKHAND_SOURCE_DIR "/docs/supervisor.md");
+    const std::string directory = run(job_of(step("DSERV", " DSPLY TD"))).out;
+    std::size_t phases = 0;
+    for (std::size_t at = directory.find("$$"); at != std::string::npos;
+         at = directory.find("$$", at + 1), ++phases)
+        EXPECT_THAT(manual,
+                    HasSubstr('`' + directory.substr(at, directory.find_first_of(" \n", at) - at) + '`'));
+    EXPECT_GT(phases, 40);
+}
+
 TEST_F(Transient, MustFitTheLta) {
     EXPECT_EQ(run(catalog_job("$$BFITS", " SVC 11\n DC 1190X'00'") + job(call("$$BFITS") + " EOJ")).status,
               0);
@@ -73,6 +102,7 @@ TEST_F(Transient, WreckingTheSupervisorEndsTheRunInGoodOrder) {
                 job(" SAY 'BEFORE'\n" + call("$$BWRECK") + " SAY 'AFTER'\n EOJ") + job(" EOJ"));
         EXPECT_EQ(outcome.status, 1);
         EXPECT_THAT(outcome.said(), testing::Contains("BEFORE"));
+        EXPECT_THAT(outcome.out, testing::ContainsRegex("0Z0.W SYSTEM FAILURE - .*\n 000000  "));
     }
 }
 

@@ -1,1 +1,1 @@
-deckhand_room(test_support SOURCES process.cpp)
+deckhand_room(test_support SOURCES dialogue.cpp process.cpp)

@@ -29,7 +29,11 @@ Process::Process(std::vector<std::string> command, const Surroundings& surroundi
         posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
     else
         create(STDERR_FILENO, surroundings.errors);
-    const int error = posix_spawnp(&id_, arguments[0], &files, nullptr, arguments.data(), environ);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, surroundings.own_session ? POSIX_SPAWN_SETSID : 0);
+    const int error = posix_spawnp(&id_, arguments[0], &files, &attributes, arguments.data(), environ);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     if (error != 0)
         throw std::system_error(error, std::generic_category(), "cannot run " + command[0]);

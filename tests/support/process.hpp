@@ -16,6 +16,7 @@ struct Surroundings {
     std::filesystem::path input = "/dev/null";
     std::filesystem::path output;
     std::filesystem::path errors; ///< Empty to join the output.
+    bool own_session = false;     ///< Then a terminal that is its input becomes its controlling one.
 };
 
 /// A running command, found on the PATH. It does not outlive this.
@@ -28,6 +29,8 @@ public:
     Process& operator=(const Process&) = delete;
 
     bool is_running();
+
+    pid_t id() const { return id_; }
 
     void send(int signal) const;
 

@@ -1,0 +1,47 @@
+// JOB SUBTASKS  TWO TASKS SHARE A PRINTER WHILE A THIRD KEEPS TIME
+// OPTION LINK,NOLIST,NOXREF
+// EXEC ASSEMBLY
+CLOCK    START 0
+         BALR  12,0
+         USING *,12
+         OPEN  PAPER
+         LA    2,=C'TICK'          A SUBTASK STARTS WITH OUR REGISTERS
+         LA    3,FIRST
+         ATTACH SPEAK,SAVE=TICKER,ECB=TICKED
+         LA    2,=C'TOCK'
+         LA    3,SECOND
+         ATTACH SPEAK,SAVE=TOCKER,ECB=TOCKED
+         LA    4,3
+BEAT     SETIME 10,ALARM,PREC      A TENTH OF A SECOND
+         WAIT  ALARM
+         POST  FIRST
+         POST  SECOND
+         BCT   4,BEAT
+         WAIT  TICKED
+         WAIT  TOCKED
+         CLOSE PAPER
+         EOJ
+SPEAK    LA    4,3
+AGAIN    WAIT  (3)
+         MVI   2(3),0              READY FOR THE NEXT POST
+         ENQ   PRINTER
+         MVC   LINE,0(2)
+         PUT   PAPER
+         DEQ   PRINTER
+         BCT   4,AGAIN
+         DETACH
+PAPER    DTFPR DEVADDR=SYSLST,IOAREA1=LINE,BLKSIZE=4
+LINE     DS    CL4
+PRINTER  RCB
+ALARM    TECB
+FIRST    DC    F'0'
+SECOND   DC    F'0'
+TICKED   DC    F'0'
+TOCKED   DC    F'0'
+TICKER   DC    0D'0',CL8'TICKER',15D'0'
+TOCKER   DC    CL8'TOCKER',15D'0'
+         END   CLOCK
+/*
+// EXEC LNKEDT
+// EXEC
+/&
