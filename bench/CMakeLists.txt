@@ -1,4 +1,4 @@
-add_executable(deckhand-bench assemblies.cpp image.cpp machines.cpp main.cpp start_up.cpp)
+add_executable(deckhand-bench assemblies.cpp console.cpp image.cpp machines.cpp main.cpp start_up.cpp)
 target_link_libraries(deckhand-bench PRIVATE deckhand_assembler deckhand_cpu deckhand_hercules)
 target_compile_definitions(deckhand-bench PRIVATE
   BENCH_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}"

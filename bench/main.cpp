@@ -1,5 +1,6 @@
 // deckhand-bench: the assembler against GNU as, and the interpreter against Hercules, on the same code.
 #include "bench/assemblies.hpp"
+#include "bench/console.hpp"
 #include "bench/machines.hpp"
 #include "bench/start_up.hpp"
 #include "formats/number.hpp"
@@ -7,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdio>
 #include <optional>
@@ -17,14 +19,16 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view usage =
-    "usage: deckhand-bench [--rounds N] [--assembler STATEMENTS] [WORKLOAD.asm...]\n"
-    "With nothing named, times the assembler, all of bench/workloads, and a small job.\n";
+    "usage: deckhand-bench [--rounds N] [--assembler STATEMENTS] [--console STATEMENTS] [WORKLOAD.asm...]\n"
+    "With nothing named, times the assembler, all of bench/workloads, a small job and the console.\n";
 
 constexpr unsigned standard_statements = 100'000;
+constexpr unsigned statements_beside_console = 1'000'000;
 
 struct Request {
     unsigned rounds = 5;
     unsigned statements = 0;
+    unsigned console_statements = 0;
     std::vector<fs::path> workloads;
 };
 
@@ -36,9 +40,15 @@ std::optional<Request> parse_arguments(std::span<char*> arguments) {
             request.workloads.emplace_back(argument);
             continue;
         }
-        if ((argument != "--rounds" && argument != "--assembler") || ++at == arguments.size())
+        constexpr auto options = std::to_array<std::pair<std::string_view, unsigned Request::*>>(
+            {{"--rounds", &Request::rounds},
+             {"--assembler", &Request::statements},
+             {"--console", &Request::console_statements}});
+        const auto* const option =
+            std::ranges::find_if(options, [&](const auto& known) { return known.first == argument; });
+        if (option == options.end() || ++at == arguments.size())
             return std::nullopt;
-        unsigned& number = argument == "--rounds" ? request.rounds : request.statements;
+        unsigned& number = request.*option->second;
         number = formats::parse_number<unsigned>(arguments[at]).value_or(0);
         if (number == 0)
             return std::nullopt;
@@ -94,11 +104,14 @@ int run_benchmark(std::span<char*> arguments) {
         fmt::print(stderr, "{}", usage);
         return 2;
     }
-    if (request->workloads.empty() && request->statements == 0) {
+    if (request->workloads.empty() && request->statements == 0 && request->console_statements == 0) {
         compare_assemblers(standard_statements, request->rounds);
         compare_all(standard_workloads(), request->rounds);
         report_start_up();
+        report_console(statements_beside_console);
     }
+    if (request->console_statements != 0)
+        report_console(request->console_statements);
     if (request->statements != 0)
         compare_assemblers(request->statements, request->rounds);
     if (!request->workloads.empty())

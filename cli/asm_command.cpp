@@ -12,7 +12,7 @@ namespace {
 void write_listing(const std::string& path, const formats::Listing& listing) {
     OutputFile file(path);
     for (const formats::ListingLine& line : listing) {
-        if (line.new_page && &line != listing.data())
+        if (line.new_page && &line != &listing.front())
             file.write("\f");
         file.write(formats::printable(line.text) + '\n');
     }

@@ -1,8 +1,8 @@
 // What a system program prints, before it meets a printer or a file.
 #pragma once
 
+#include <deque>
 #include <string>
-#include <vector>
 
 namespace deckhand::formats {
 
@@ -11,6 +11,7 @@ struct ListingLine {
     std::string text; ///< Guest text, without trailing blanks.
 };
 
-using Listing = std::vector<ListingLine>;
+/// Not a vector, whose growth would hold the system up for as long as it takes to move a million lines.
+using Listing = std::deque<ListingLine>;
 
 } // namespace deckhand::formats

@@ -15,6 +15,9 @@ using kernel::Task;
 
 Routine<formats::Deck> read_source(Task& task) {
     formats::Deck source;
+    // Growing a long deck would hold the system up, and room that is never used costs nothing.
+    if (const auto* reader = kernel::device_of<devices::CardReader>(task, sysgen::sysipt))
+        source.reserve(reader->cards_left());
     while (!meets_job_control(task, source.empty() ? nullptr : &source.back())) {
         kernel::CardInput input = co_await kernel::read_card(task, sysgen::sysipt);
         if (input.kind != kernel::CardInput::Kind::card)

@@ -127,7 +127,8 @@ private:
     }
 
     void receive(std::string text) {
-        const bool ahead = !lines_.empty() || HostClock::now() - started_ < wait_of_command;
+        const bool ahead = !lines_.empty() ||
+                           (!terminal_->is_interactive() && HostClock::now() - started_ < wait_of_command);
         lines_.push_back({std::move(text), source_.at_line(++lines_received_), ahead});
         // The rest of what came with it is ahead of its time too.
         if (lines_.size() == 1)

@@ -83,6 +83,7 @@ struct Actions {
     bool map = true;
     bool autolink = true;
     bool cancel = false;
+    bool relocatable = true;
     std::optional<cpu::Address> start; ///< Of another partition than the one we run in.
     std::vector<std::string> taken;    ///< For the printout; MAP goes without saying.
 };

@@ -106,10 +106,9 @@ private:
                 return false;
             }
             actions.start = *start + foreground_save_area;
-        } else if (option == "REL") {
-            log_.report(message::not_relocatable, card, "ACTION REL has no effect: phases are absolute");
-            return false;
-        } else if (option != "CLEAR" && option != "NOREL") { // Every phase is both cleared and absolute.
+        } else if (option == "REL" || option == "NOREL") {
+            actions.relocatable = option == "REL";
+        } else if (option != "CLEAR") { // Every phase is cleared.
             log_.report(message::action, card, fmt::format("{} is not an ACTION option", option));
             return false;
         }
@@ -142,7 +141,7 @@ private:
             log_.report(message::duplicate_phase, card,
                         fmt::format("there is already a phase {}", statement.name));
         if (statement.shared)
-            log_.report(message::not_relocatable, card, "SVA has no effect: there is no shared virtual area");
+            log_.report(message::no_shared_area, card, "SVA has no effect: there is no shared virtual area");
 
         Phase phase{.statement = statement, .card = card};
         if (statement.origin.base == PhaseOrigin::Base::symbol)

@@ -1,7 +1,7 @@
 // The linkage editor as a list of passes.
 //
-// DOS has no relocating loader: a phase is a plain image of storage, bound here to the address where it will
-// run. A link makes one phase or several, which may overlay one another and share one dictionary of names.
+// A phase is a plain image of storage, bound here to an address, with a list by which the loader can move it.
+// A link makes one phase or several, which may overlay one another and share one dictionary of names.
 #include "programs/linker/context.hpp"
 
 namespace deckhand::linker {

@@ -70,7 +70,7 @@ inline constexpr Message
     duplicate_section{"",      warning, "the first stands; rename this one if it is different code"},
     absent_section   {"",      warning, "check the spelling against the module's external symbol dictionary"},
     second_entry     {"",      warning, "keep one ENTRY statement"},
-    not_relocatable  {"",      warning, "the phase runs only where it is linked, unless it relocates itself"},
+    no_shared_area   {"",      warning, "it is loaded into the partition, like any other"},
     root_overlaid    {"",      warning, "a root phase should stay in storage; move this phase's origin"},
     short_constant   {"",      warning, "use a constant of three or four bytes"},
     long_transient   {"",      warning, "divide it into phases that chain by SVC 2"};

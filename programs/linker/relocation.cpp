@@ -90,7 +90,7 @@ std::vector<LinkedPhase> build_phases(Context& context) {
     for (const Phase& phase : context.phases)
         phases.push_back(build_phase(context, phase));
     // The phases refer to each other, so all move or none does.
-    if (std::ranges::any_of(context.phases, has_absolute_origin) ||
+    if (!context.actions.relocatable || std::ranges::any_of(context.phases, has_absolute_origin) ||
         std::ranges::any_of(phases, [](const LinkedPhase& phase) { return !phase.relocation; }))
         for (LinkedPhase& phase : phases)
             phase.relocation.reset();

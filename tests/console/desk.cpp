@@ -60,8 +60,10 @@ namespace {
 
 /// It relocates itself, so that it works in a transient too.
 std::string console_io(unsigned command, std::string_view area, std::string_view text) {
-    return fmt::format(" LA 1,{0}\n STCM 1,7,{0}C+1\n LA 1,{0}C\n STCM 1,7,{0}B+9\n LA 1,{0}B\n EXCP (1)\n WAIT (1)\n B {0}E\n"
-                       "{0}B CCB SYSLOG,0\n{0}C CCW {1},0,X'20',L'{0}\n{0} DC C'{2}'\n{0}E DS 0H\n", area, command, text);
+    return fmt::format(" LA 1,{0}\n STCM 1,7,{0}C+1\n LA 1,{0}C\n STCM 1,7,{0}B+9\n LA 1,{0}B\n EXCP (1)\n "
+                       "WAIT (1)\n B {0}E\n"
+                       "{0}B CCB SYSLOG,0\n{0}C CCW {1},0,X'20',L'{0}\n{0} DC C'{2}'\n{0}E DS 0H\n",
+                       area, command, text);
 }
 
 } // namespace

@@ -65,7 +65,7 @@ INSTANTIATE_TEST_SUITE_P(, Keyboard, testing::Values(Line::terminal));
 TEST_P(Keyboard, AMessageGoesAboveAHalfTypedLineHoweverLong) {
     sit();
     settle();
-    for (const std::string& half : {std::string("SHOW L"), "SHOW " + std::string(100, ',') + "L"}) {
+    for (const std::string& half : {std::string("SHOW JIT,F"), "SHOW JIT" + std::string(100, ',') + "F"}) {
         // What is held back comes out while the next line is being typed.
         dialogue->type("WAIT 0.3\nHELP MAP\n" + half);
         await("and jobs.");
@@ -73,8 +73,8 @@ TEST_P(Keyboard, AMessageGoesAboveAHalfTypedLineHoweverLong) {
         EXPECT_EQ(rows[0], "AR  MAP");
         EXPECT_EQ(rows[1], "AR    Shows the partitions' storage and jobs.");
         EXPECT_EQ(rows[2] + (rows.size() == 4 ? rows[3] : ""), "AR> " + half);
-        enter("TA");
-        await("LTA FREE");
+        enter("1");
+        await("F1 HAS NO JOB");
     }
 }
 

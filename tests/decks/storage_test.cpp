@@ -67,6 +67,7 @@ TEST_F(Getvis, AProgramLinkedForAnotherPartitionMovesWithItsOverlays) {
                              step("ASSEMBLY", "SUB CSECT\n USING *,15\n" + routine + "\n END") +
                              "// EXEC LNKEDT\n// EXEC\n/&\n";
     EXPECT_THAT(run(deck).said(), ElementsAre("MOVED"));
+    EXPECT_THAT(run(std::string(deck).insert(deck.find("F1\n"), "NOREL,")).out, HasSubstr("0P77I"));
     write("fixed.toml", "[supervisor]\nrelocating_loader = false");
     EXPECT_THAT(run(deck, {"--config", "fixed.toml"}).out, HasSubstr("0P77I"));
 }

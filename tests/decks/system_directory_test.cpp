@@ -121,12 +121,21 @@ TEST_F(SystemDirectory, ADamagedPhaseIsNotRun) {
 // Each released format has a dump in systems/, which never changes.
 TEST_F(SystemDirectory, FormatVersion1OpensWhole) {
     alter_database(file_contents(DECKHAND_SOURCE_DIR "/tests/decks/systems/version-1.sql"));
+    EXPECT_THAT(library({"list"}).out, HasSubstr("STEPS"));
     const Outcome outcome = run(job_of("// ASSGN SYSSLB,X'191'\n// EXEC PROC=STEPS\n// OPTION LINK\n" +
                                        assembly(" COPY PUBLIC\n COPY OWN\n L 15,=V(SUB)\n BALR 14,15\n EOJ") +
                                        "// EXEC LNKEDT\n// EXEC\n"),
                                 system);
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.said(), ElementsAre("PHASE", "BOOK", "PRIVATE", "MODULE"));
+}
+
+TEST_F(SystemDirectory, FormatVersion2OpensWhole) {
+    alter_database(file_contents(DECKHAND_SOURCE_DIR "/tests/decks/systems/version-2.sql"));
+    const std::string deck = job(" CDLOAD MOVER\n BR 1");
+    EXPECT_THAT(run(deck, system).said(), ElementsAre("MOVED"));
+    alter_database("UPDATE relocation SET list = zeroblob(8)");
+    EXPECT_THAT(run(deck, system).err, HasSubstr("phase MOVER in the system core image library is damaged"));
 }
 
 TEST_F(SystemDirectory, MembersAreAddedListedAndDeletedFromTheShell) {
