@@ -49,7 +49,7 @@ assembler::Options assembler_options(Task& task) {
 } // namespace
 
 Routine<kernel::NextPhase> run_assembler(Task& task) {
-    const formats::Deck source = co_await read_source(task);
+    formats::Deck source = co_await read_source(task);
     assembler::Assembly assembly;
     try {
         assembly = assembler::assemble(source, assembler_options(task));
@@ -57,11 +57,14 @@ Routine<kernel::NextPhase> run_assembler(Task& task) {
         task.report(error.diagnostic());
         kernel::cancel(kernel::CancelCode::io_error, "a macro or COPY book cannot be read");
     }
+    // Freeing a large assembly's storage takes a while, so it is done in parts.
+    co_await task.yield();
+    source = formats::Deck();
     for (const formats::Diagnostic& diagnostic : assembly.diagnostics)
         task.report(diagnostic);
     if (assembly.severity > 0)
         note_empty_library(task, kernel::LibraryKind::source);
-    co_await print_listing(task, assembly.listing);
+    co_await print_listing(task, std::move(assembly.listing));
 
     if (task.comreg.options().test(Comreg::deck))
         for (const formats::Card& card : assembly.object)

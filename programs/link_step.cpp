@@ -91,7 +91,7 @@ kernel::Routine<kernel::NextPhase> run_linkage_editor(kernel::Task& task) {
         task.report(diagnostic);
     if (linkage.errors)
         note_empty_library(task, LibraryKind::relocatable);
-    co_await print_listing(task, linkage.listing);
+    co_await print_listing(task, std::move(linkage.listing));
     if (!linkage.runnable)
         kernel::cancel(kernel::CancelCode::program_request, "the link made no program");
 

@@ -21,13 +21,13 @@ void note_empty_library(kernel::Task& task, kernel::LibraryKind kind) {
         task.report({.severity = formats::Severity::note, .message = std::move(*report)});
 }
 
-kernel::Routine<> print_listing(kernel::Task& task, const formats::Listing& listing) {
+kernel::Routine<> print_listing(kernel::Task& task, formats::Listing listing) {
     co_await kernel::print(task, "");
-    for (const formats::ListingLine& line : listing) {
-        if (line.new_page)
+    for (; !listing.empty(); listing.pop_front()) {
+        if (listing.front().new_page)
             co_await kernel::new_page(task);
-        co_await kernel::print(task, line.text,
-                               &line == &listing.back() ? kernel::Spacing::none : kernel::Spacing::one_line);
+        co_await kernel::print(task, listing.front().text,
+                               listing.size() == 1 ? kernel::Spacing::none : kernel::Spacing::one_line);
     }
 }
 

@@ -17,6 +17,6 @@ bool meets_job_control(kernel::Task& task, const formats::Card* last_read = null
 void note_empty_library(kernel::Task& task, kernel::LibraryKind kind);
 
 /// Like IBM's programs, spaces before each line and not after.
-kernel::Routine<> print_listing(kernel::Task& task, const formats::Listing& listing);
+kernel::Routine<> print_listing(kernel::Task& task, formats::Listing listing);
 
 } // namespace deckhand::programs

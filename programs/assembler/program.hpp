@@ -128,8 +128,10 @@ public:
             exceed(limit, things);
     }
 
-private:
+    /// For use between long pieces of work that spend() does not see.
     void poll();
+
+private:
     [[noreturn]] static void exceed(std::uint64_t limit, std::string_view things);
 
     std::deque<Notes> notes_{1}; ///< The first is for all statements that have none.

@@ -42,10 +42,12 @@ formats::Deck punch_deck(Program& program) {
         return std::tie(left.section, left.target, left.address) <
                std::tie(right.section, right.target, right.address);
     });
+    program.poll();
     formats::Deck deck =
         formats::punch(program.module, {.deck_id = std::string(program.deck_name),
                                         .one_symbol_per_card = program.options.one_symbol_per_card,
                                         .separate_runs = true});
+    program.poll();
     if (program.loose_cards.empty())
         return deck;
     return merge(std::move(deck), std::move(program.loose_cards));
