@@ -51,11 +51,14 @@ ExitStatus Installation::operate(const std::function<void()>& drive) {
         transients::announce_failure(system, failure);
         for (const sysgen::PartitionId partition : sysgen::all_partitions)
             room.end_job(system.task(partition).jit());
+    } catch (const formats::InputError&) {
+        room.finish();
+        throw;
     }
     room.finish();
     for (const devices::CardReader* reader : room.job_readers())
         report_unread_cards(*reader);
-    return status_;
+    return room.write_failed() ? ExitStatus::bad_usage : status_;
 }
 
 void Installation::report_unread_cards(const devices::CardReader& reader) const {

@@ -137,6 +137,28 @@ void MachineRoom::set_up_attended(devices::TextSink screen) {
             attach_output(*printer, CardFile(standard_stream), OutputFile::Mode::replace);
 }
 
+bool MachineRoom::try_writing(const std::function<void()>& action) try {
+    action();
+    return true;
+} catch (const formats::InputError& error) {
+    write_failed_ = true;
+    system_.host.report(error.diagnostic());
+    return false;
+}
+
+void MachineRoom::write_printout(devices::Device& printer, const std::function<void()>& action) {
+    if (!screen_)
+        return action();
+    // The printer may be in the middle of a line, so its paper is taken away afterwards.
+    if (destinations_.contains(&printer) && !try_writing(action)) {
+        destinations_.erase(&printer);
+        system_.loop.post([this, &printer] {
+            if (!destinations_.contains(&printer))
+                printer.unload();
+        });
+    }
+}
+
 void MachineRoom::attach_output(devices::Device& device, const CardFile& file, OutputFile::Mode mode) {
     auto* const printer = dynamic_cast<devices::Printer*>(&device);
     auto* const punch = dynamic_cast<devices::CardPunch*>(&device);
@@ -149,6 +171,8 @@ void MachineRoom::attach_output(devices::Device& device, const CardFile& file, O
     else if (!screen_ || file.path != standard_stream)
         destination.printout = std::make_shared<OutputFile>(file.path, mode);
     unmount(device);
+    if (punch && destination.cards->is_one_file() && unwritten_.contains(punch))
+        destination.cards->take_cards_of(*unwritten_.extract(punch).mapped());
 
     if (punch)
         punch->attach(
@@ -157,7 +181,9 @@ void MachineRoom::attach_output(devices::Device& device, const CardFile& file, O
                 cards->add(card, system_.channels.running(pub).task.jit());
             });
     else if (destination.printout)
-        printer->attach([printout = destination.printout](std::string_view text) { printout->write(text); });
+        printer->attach([this, printer, printout = destination.printout](std::string_view text) {
+            write_printout(*printer, [&] { printout->write(text); });
+        });
     else
         printer->attach(labelled(screen_, device.address()));
     destinations_[&device] = std::move(destination);
@@ -178,25 +204,25 @@ void MachineRoom::unmount(devices::Device& device) {
     device.unload();
     const auto gone = destinations_.extract(&device);
     if (gone && gone.mapped().printout)
-        gone.mapped().printout->flush();
-    if (gone && gone.mapped().cards)
-        gone.mapped().cards->finish();
+        try_writing([&] { gone.mapped().printout->flush(); });
+    if (gone && gone.mapped().cards && !try_writing([&] { gone.mapped().cards->finish(); }))
+        unwritten_[&device] = gone.mapped().cards;
 }
 
-std::string MachineRoom::destination_of(const devices::Device& device) const {
+std::string MachineRoom::destination_of(devices::Device& device) const {
     const auto found = destinations_.find(&device);
     return found == destinations_.end() ? "" : found->second.path;
 }
 
 void MachineRoom::flush() {
-    for (const auto& [device, destination] : destinations_)
-        if (destination.printout)
-            destination.printout->flush();
+    for (const auto& entry : std::map(destinations_))
+        if (const auto& printout = entry.second.printout)
+            write_printout(*entry.first, [&] { printout->flush(); });
 }
 
 void MachineRoom::end_job(const kernel::Jit& jit) {
     for (const auto& file : punch_files_)
-        file->end_job(jit);
+        try_writing([&] { file->end_job(jit); });
     flush();
     if (const std::uint64_t cards = std::exchange(cards_dropped_, 0))
         system_.host.report({.severity = formats::Severity::warning,
@@ -207,7 +233,7 @@ void MachineRoom::end_job(const kernel::Jit& jit) {
 
 void MachineRoom::finish() {
     for (const auto& device : system_.peripherals.all()) {
-        device->run_out();
+        try_writing([&] { device->run_out(); });
         if (destinations_.contains(device.get()))
             unmount(*device);
     }

@@ -9,7 +9,8 @@
 
 namespace deckhand::cli {
 
-/// Its functions throw formats::InputError.
+/// Its functions throw formats::InputError. With an operator, though, a file that cannot be written only
+/// makes its device need intervention.
 class MachineRoom {
 public:
     MachineRoom(kernel::Supervisor& system, const RunOptions& options) : system_(system), options_(options) {}
@@ -28,7 +29,7 @@ public:
     void unmount(devices::Device& device);
 
     /// Where a printer's or punch's output goes. Empty if nowhere.
-    std::string destination_of(const devices::Device& device) const;
+    std::string destination_of(devices::Device& device) const;
 
     /// Those that have been given jobs.
     const std::set<const devices::CardReader*>& job_readers() const { return job_readers_; }
@@ -38,6 +39,9 @@ public:
     void flush();
     /// Empties the devices into their files.
     void finish();
+
+    /// Whether any output has been lost.
+    bool write_failed() const { return write_failed_; }
 
 private:
     struct Attachment {
@@ -56,6 +60,8 @@ private:
                                      sysgen::PartitionId partition = sysgen::PartitionId::bg) const;
     formats::Deck read_cards(const CardFile& file);
     void set_up(const devices::TextSink& log);
+    bool try_writing(const std::function<void()>& action);
+    void write_printout(devices::Device& printer, const std::function<void()>& action);
     void attach_output(devices::Device& device, const CardFile& file, OutputFile::Mode mode);
 
     kernel::Supervisor& system_;
@@ -64,9 +70,12 @@ private:
     /// No output may overwrite one of these.
     std::vector<std::string> inputs_;
     std::set<const devices::CardReader*> job_readers_;
-    std::map<const devices::Device*, Destination> destinations_;
+    std::map<devices::Device*, Destination> destinations_;
     /// Mounted or not: a job's own file is written when the job ends.
     std::vector<std::shared_ptr<PunchFile>> punch_files_;
+    /// Cards that could not be written wait here for the punch's next file.
+    std::map<const devices::Device*, std::shared_ptr<PunchFile>> unwritten_;
+    bool write_failed_ = false;
     std::uint64_t cards_dropped_ = 0;
 };
 

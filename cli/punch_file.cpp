@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace deckhand::cli {
 namespace {
@@ -29,7 +30,7 @@ PunchFile::PunchFile(CardFile file, OutputFile::Mode mode) : file_(std::move(fil
 }
 
 void PunchFile::end_job(const kernel::Jit& jit) {
-    if (whole_run_ || !cards_.contains(jit.number))
+    if (jit.number == 0 || !cards_.contains(jit.number))
         return;
     std::string path = file_.path;
     OutputFile output(path.replace(path.find(job_placeholder), job_placeholder.size(), file_name_of(jit)));
@@ -37,14 +38,12 @@ void PunchFile::end_job(const kernel::Jit& jit) {
 }
 
 void PunchFile::finish() {
-    if (whole_run_)
-        empty_into(*whole_run_, 0);
-    whole_run_.reset();
+    if (auto output = std::exchange(whole_run_, std::nullopt))
+        empty_into(*output, 0);
 }
 
 void PunchFile::empty_into(OutputFile& output, std::uint32_t job) {
-    const std::vector<formats::CardImage> cards = std::move(cards_[job]);
-    cards_.erase(job);
+    const std::vector<formats::CardImage>& cards = cards_[job];
     const bool text = !file_.binary && std::ranges::all_of(cards, is_text);
     for (const formats::CardImage& card : cards) {
         if (text)
@@ -53,6 +52,7 @@ void PunchFile::empty_into(OutputFile& output, std::uint32_t job) {
             output.write(card);
     }
     output.flush();
+    cards_.erase(job);
 }
 
 } // namespace deckhand::cli

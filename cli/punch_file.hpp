@@ -21,6 +21,10 @@ public:
     void end_job(const kernel::Jit& jit);
     void finish();
 
+    /// From a file that could not be written.
+    void take_cards_of(PunchFile& other) { cards_.merge(other.cards_); }
+    bool is_one_file() const { return whole_run_.has_value(); }
+
 private:
     void empty_into(OutputFile& output, std::uint32_t job);
 

@@ -20,8 +20,12 @@ Routine<> obey_operator(Task& task, std::string line) {
     if (statement.form == Statement::Form::blank || statement.verb == "IGNORE") {
         end_conversation(task);
     } else if (statement.form == Statement::Form::end_of_job) {
+        const bool from_cards = task.jit().meters.cards_read != 0;
         end_conversation(task);
+        task.partition.procedures.clear();
         co_await end_job(task);
+        // What is left of it is flushed, as if it had been canceled.
+        task.comreg.job_control().turn(kernel::Comreg::job_canceled, from_cards);
     } else {
         task.jit().statement = statement.card;
         if (const auto refusal = co_await log_and_attempt(task, statement))

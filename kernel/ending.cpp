@@ -31,6 +31,12 @@ Routine<> end_subtasks(Task& task, Termination& ending) {
     task.pib.assign_flags().turn_off(Pib::cancel_in_progress);
 }
 
+/// A limit is the whole job's, whichever task has met it.
+void tell_main_task(const Task& task, const Termination& ending) {
+    if (task.is_subtask() && ending.code == CancelCode::operator_intervention)
+        task.system.task(task.id).post_cancel(ending);
+}
+
 /// Unless the routine recovers by EXIT AB, the task ends as it was going to, however the routine does.
 Routine<> run_abnormal_exits(Task& task, Termination& ending) {
     for (;;) {
@@ -40,8 +46,12 @@ Routine<> run_abnormal_exits(Task& task, Termination& ending) {
         task.system.channels.purge(task);
         Termination later = co_await outcome_of(task, resume_guest(task));
         let_go(task, later);
+        tell_main_task(task, later);
         co_await end_subtasks(task, later);
         if (task.pib.flags().test(Pib::in_abnormal_exit)) {
+            if (later.code == CancelCode::operator_intervention)
+                task.report({.severity = formats::Severity::note,
+                             .message = "the AB routine was cut short: " + later.reason});
             std::tie(task.state, task.old_psw, task.culprit) = failure;
             co_return;
         }
@@ -109,6 +119,7 @@ void let_go(Task& task, Termination& ending) {
 Routine<bool> see_through(Task& task, Routine<> program) {
     Termination ending = co_await outcome_of(task, std::move(program));
     let_go(task, ending);
+    tell_main_task(task, ending);
     co_await end_subtasks(task, ending);
     co_await run_abnormal_exits(task, ending);
 

@@ -37,7 +37,7 @@ GetvisArea& area_of(Task& task) {
     GetvisArea& area = task.partition.getvis;
     if (area.bounds)
         return area;
-    const std::uint32_t top = task.region.last_byte().value() + 1;
+    const std::uint32_t top = area.top;
     const std::uint32_t size_end = task.comreg.partition_end().get().value() + 1;
     const std::uint32_t end = top - whole_units(caller_area_size);
     const std::uint32_t start =
@@ -126,6 +126,10 @@ void return_result(Task& task, GetvisResult result) {
 }
 
 } // namespace
+
+void reset_getvis_area(Task& task) {
+    task.partition.getvis = {.top = task.region.origin.value() + task.region.size};
+}
 
 void get_storage(Task& task) {
     std::array<std::uint32_t, 16>& gr = task.state.gr;

@@ -32,6 +32,8 @@ struct GetvisArea {
         std::uint32_t length = 0;
     };
 
+    /// The end of the partition when the step began. ALLOC may since have moved it up.
+    std::uint32_t top = 0;
     /// Nothing until it is first used.
     std::optional<Bounds> bounds;
     /// The end of each free stretch, by its start.
@@ -39,6 +41,9 @@ struct GetvisArea {
     /// What CDLOAD has loaded.
     std::map<std::string, Resident> phases;
 };
+
+/// For a step that is about to begin.
+void reset_getvis_area(Task& task);
 
 // Each leaves a return code in register 15.
 

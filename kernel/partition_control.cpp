@@ -4,6 +4,7 @@
 #include "kernel/ending.hpp"
 #include "kernel/execution.hpp"
 #include "kernel/job_stream.hpp"
+#include "kernel/loader.hpp"
 #include "kernel/supervisor.hpp"
 #include "kernel/transient_area.hpp"
 
@@ -12,12 +13,12 @@ namespace {
 
 using Mode = Partition::Mode;
 
-/// Only a catalogued $JOBCTLA can end this often without reading a card, and it would do so for ever.
+/// Job control that ends this often without reading a card would do so for ever.
 constexpr unsigned most_fruitless_steps = 16;
 
 void ready_for_program(Task& task) {
     task.system.nucleus.settle(task.id);
-    task.partition.getvis = {};
+    reset_getvis_area(task);
     task.culprit.reset();
     task.state = {program_psw(task, Address())};
     task.save_area().store(task.state);
@@ -32,6 +33,17 @@ void deactivate(Task& task) {
     task.system.wake_all(Awaited::command);
 }
 
+/// Ours fails only if its devices do, which is no reason to stop the other partitions.
+void give_up_job_control(Task& task) {
+    if (!require_phase(task, job_control_phase)->native)
+        throw SystemFailure(Failure::job_control_loop, "job control keeps ending without reading a card");
+    close_job(task);
+    task.comreg.job_control().turn_on(Comreg::job_canceled);
+    task.partition.fruitless_steps = 0;
+    task.partition.stopped = true;
+    task.system.desk.type(task.name(), "1U40I  JOB CONTROL KEEPS FAILING, AND IS STOPPED UNTIL START");
+}
+
 Routine<> run_batch(Task& task) {
     Partition& partition = task.partition;
     do {
@@ -43,7 +55,7 @@ Routine<> run_batch(Task& task) {
             partition.procedures.clear();
         }
         if (++partition.fruitless_steps > most_fruitless_steps)
-            throw SystemFailure(Failure::job_control_loop, "job control keeps ending without reading a card");
+            give_up_job_control(task);
     } while (!partition.leaving());
     deactivate(task);
 }
@@ -131,6 +143,7 @@ void open_job(Task& task, std::string_view name) {
     stamp_dates(task, jit.started);
     comreg.job_name().set(name);
     task.storage().fill(comreg.address() + Comreg::user_start, Comreg::user_end - Comreg::user_start, 0);
+    comreg.job_control().turn_off(Comreg::job_canceled);
     comreg.options().set(comreg.standard_options().get());
     comreg.job_status().turn_off(static_cast<Byte>(~Comreg::pause_at_end_of_job));
     comreg.job_status().turn_on(comreg.standard_job_status().get());
@@ -173,14 +186,13 @@ bool is_occupied(const Task& main_task) {
     return main_task.partition.in_job() || main_task.terminating();
 }
 
-void allocate(Task& caller, const Allocation& sizes) {
-    Supervisor& system = caller.system;
+void allocate(Supervisor& system, const Allocation& sizes) {
     Address origin(sysgen::supervisor_size);
     for (const PartitionId id : sysgen::all_partitions) {
         const Task& task = system.task(id);
         const std::uint32_t size = sizes[sysgen::index_of(id)];
         system.nucleus.place(id, origin, size);
-        if (!is_occupied(task) || (&task == &caller && !caller.in_transient))
+        if (!task.partition.in_step && !task.terminating())
             system.nucleus.settle(id);
         origin += size;
     }

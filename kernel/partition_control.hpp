@@ -29,7 +29,7 @@ bool is_occupied(const Task& main_task);
 /// The partitions' sizes, BG first. They must add up to what there is.
 using Allocation = std::array<std::uint32_t, sysgen::all_partitions.size()>;
 
-/// ALLOC. An occupied partition must keep all the storage that it has, unless it is the caller's.
-void allocate(Task& caller, const Allocation& sizes);
+/// ALLOC. A partition with a program in it must keep all the storage that it has.
+void allocate(Supervisor& system, const Allocation& sizes);
 
 } // namespace deckhand::kernel

@@ -104,7 +104,7 @@ void Supervisor::run_above(const Task* floor) try {
 bool Supervisor::may_run(const Task& task) {
     if (task.pib.status().get() != PibStatus::ready || task.running())
         return false;
-    if (seizer && seizer != &task && !task.is_system())
+    if (seizer && seizer != &task && !task.serves_operator())
         return false;
     // A stopped partition must not keep the LTA from the others, nor outlast a CANCEL.
     return !task.partition.stopped || owns_transient_area(task) || task.cancel_is_posted() ||

@@ -83,7 +83,7 @@ Routine<> send(Task& task, LogicalUnit unit, Byte code, ByteView record) {
 
 Routine<> log(Task& task, std::string_view line) {
     // The operator must be answered, however full the channel queue is.
-    if (task.is_system() || task.partition.mode == Partition::Mode::initiating)
+    if (task.serves_operator())
         task.system.desk.type(task.name(), line);
     else if (is_usable(task, sysgen::syslog))
         co_await write_line(task, sysgen::syslog, line);

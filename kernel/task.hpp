@@ -58,6 +58,8 @@ public:
     bool is_main() const { return pik == pik_of(id); }
     bool is_subtask() const { return pik >= Pik::first_subtask; }
     bool is_system() const { return !is_main() && !is_subtask(); }
+    /// One of the system's, or an initiator.
+    bool serves_operator() const { return is_system() || partition.mode == Partition::Mode::initiating; }
     bool terminating() const { return pib.assign_flags().test(Pib::cancel_in_progress); }
 
     /// BG, or BG/READER for a subtask.

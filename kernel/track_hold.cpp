@@ -71,14 +71,9 @@ Routine<> hold_track(Task& task, Ccb ccb) {
             free->track().set(track->address);
             free->owner().set(task.pik);
             break;
-        } else if (find_hold(task, [&](TrackHold hold) { return hold.owner().get() != task.pik; })) {
-            co_await task.wait(Awaited::hold_entry);
         } else {
-            cancel(CancelCode::illegal_svc,
-                   fmt::format("deadlock: {} waits for an entry in the track hold table, and has them all",
-                               task.name()),
-                   "FREE some tracks, or raise `track_holds` in the sysgen file",
-                   "deadlock of " + task.name());
+            refuse_deadlock(task, {Awaited::hold_entry});
+            co_await task.wait(Awaited::hold_entry);
         }
     }
 }

@@ -4,6 +4,10 @@
 #include "kernel/supervisor.hpp"
 #include "kernel/transient_area.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 namespace deckhand::kernel {
 namespace {
 
@@ -14,6 +18,18 @@ const Task* holder_of(const Task& task, Wait wait) {
     case Awaited::track: return task.system.find_task(TrackHold(task.storage(), wait.block).owner().get());
     default: return nullptr;
     }
+}
+
+/// Those of whom any one could end the wait. Empty if it is not for another task.
+std::vector<const Task*> blockers_of(const Task& task, Wait wait) {
+    std::vector<const Task*> blockers;
+    if (const Task* holder = holder_of(task, wait))
+        blockers.push_back(holder);
+    if (wait.what == Awaited::hold_entry)
+        for (const TrackHold hold : task.system.nucleus.track_holds())
+            if (const Task* owner = task.system.find_task(hold.owner().get()))
+                blockers.push_back(owner);
+    return blockers;
 }
 
 std::string describe_request(const Task& task, const devices::Device& device) {
@@ -86,21 +102,25 @@ std::string describe_wait(const Task& task) {
 }
 
 void refuse_deadlock(const Task& task, Wait wait) {
-    std::vector<const Task*> chain;
-    const Task* holder = holder_of(task, wait);
-    for (; holder && holder != &task && chain.size() < pib_count;
-         holder = holder_of(*holder, holder->waiting()))
-        chain.push_back(holder);
-    if (holder != &task)
-        return;
-    std::string reason = fmt::format("deadlock: {} {}", task.name(), describe(task, wait));
-    std::string names = task.name();
-    for (const Task* other : chain) {
-        reason += fmt::format("; {} {}", other->name(), describe(*other, other->waiting()));
-        names += ", " + other->name();
+    const auto wait_of = [&](const Task* each) { return each == &task ? wait : each->waiting(); };
+    std::vector<const Task*> stuck = {&task};
+    for (std::size_t next = 0; next < stuck.size(); ++next) {
+        const std::vector<const Task*> blockers = blockers_of(*stuck[next], wait_of(stuck[next]));
+        if (blockers.empty())
+            return;
+        for (const Task* blocker : blockers)
+            if (std::ranges::find(stuck, blocker) == stuck.end())
+                stuck.push_back(blocker);
     }
-    cancel(CancelCode::illegal_svc, reason, "have every task take what it needs once, and in the same order",
-           "deadlock of " + names);
+    std::vector<std::string> names;
+    std::vector<std::string> waits;
+    for (const Task* each : stuck) {
+        names.push_back(each->name());
+        waits.push_back(fmt::format("{} {}", each->name(), describe(*each, wait_of(each))));
+    }
+    cancel(CancelCode::illegal_svc, fmt::format("deadlock: {}", fmt::join(waits, "; ")),
+           "have every task take what it needs once and in the same order, and let it go soon",
+           fmt::format("deadlock of {}", fmt::join(names, ", ")));
 }
 
 } // namespace deckhand::kernel

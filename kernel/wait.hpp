@@ -34,7 +34,7 @@ struct Wait {
 /// Completes "it ...": "waits for the LTA, which BG holds".
 std::string describe_wait(const Task& task);
 
-/// Cancels the task if whoever is in its way is, in the end, waiting for it.
+/// Cancels the task if all who are in its way are waiting too, for it or for each other.
 void refuse_deadlock(const Task& task, Wait wait);
 
 } // namespace deckhand::kernel

@@ -42,7 +42,8 @@ linker::Options linker_options(kernel::Task& task) {
             .f2_start = origin_of(PartitionId::f2),
             .background_start = origin_of(PartitionId::bg),
             .label_area = task.job().label_area,
-            .library = [&task](std::string_view name) { return find_module(task, name); }};
+            .library = [&task](std::string_view name) { return find_module(task, name); },
+            .poll = [&task] { task.system.give_way(task); }};
 }
 
 kernel::PhaseRef to_phase(kernel::Task& task, linker::LinkedPhase linked) {

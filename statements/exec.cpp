@@ -145,6 +145,7 @@ void start_step(Task& task, const Statement& statement) {
     task.storage().clear(region.program_start, region.last_byte() + 1 - region.program_start);
     load_registers(task, kernel::entry_point(*phase, kernel::load_point(task, *phase)), request.parm);
     task.save_area().program_name().set(phase->name);
+    kernel::reset_getvis_area(task);
     job.loaded.clear();
     job.label_scope = kernel::LabelScope::job;
     job.open_label.reset();

@@ -102,7 +102,7 @@ void allocate(Task& task, const Statement& statement) {
         sizes[index] = static_cast<std::uint32_t>(size);
         origin += size;
     }
-    kernel::allocate(task, sizes);
+    kernel::allocate(task.system, sizes);
 }
 
 } // namespace deckhand::statements

@@ -43,7 +43,7 @@ std::vector<Task*> every_task(const Order& order) {
 std::string state_of(const Task& task) {
     if (!task.started())
         return "is inactive";
-    const bool shut_out = task.system.seizer && task.system.seizer != &task && !task.is_system();
+    const bool shut_out = task.system.seizer && task.system.seizer != &task && !task.serves_operator();
     return kernel::describe_wait(task) +
            (shut_out ? fmt::format("; {} has seized the system", task.system.seizer->name()) : "");
 }
@@ -87,7 +87,7 @@ void show_lubs(const Order& order) {
 
 std::string condition_of(const Order& order, PubIndex index) {
     const kernel::Pub pub = order.system.nucleus.pub(index);
-    const devices::Device& device = *order.system.channels.device(index);
+    devices::Device& device = *order.system.channels.device(index);
     std::vector<std::string> facts;
     for (const sysgen::PartitionId id : sysgen::all_partitions)
         if (order.system.task(id).assignments.uses(index))

@@ -15,11 +15,12 @@
 
 #include <algorithm>
 #include <array>
-#include <climits>
+#include <atomic>
 #include <clocale>
 #include <cwchar>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 namespace deckhand::cli {
 namespace {
@@ -63,9 +64,10 @@ public:
     }
 
     ~LineEditor() override {
-        eventfd_write(quit_, 1);
+        quitting_ = true;
+        discard_line();
         thread_.join();
-        close(quit_);
+        close(break_off_);
     }
 
     void write(std::FILE* stream, std::string_view text) override {
@@ -82,12 +84,8 @@ public:
             behind_the_line([&] { prompt_ = prompt; });
     }
 
-    void discard_line() override {
-        behind_the_line([&] {
-            el_cursor(editor_.get(), SHRT_MAX);
-            el_deletestr(editor_.get(), static_cast<int>(typed().size()));
-        });
-    }
+    // Ending its input is the one way to bring libedit out of a search or a key sequence.
+    void discard_line() override { eventfd_write(break_off_, 1); }
 
     void recover() override {
         behind_the_line([&] {
@@ -134,9 +132,9 @@ private:
             el_set(editor_.get(), EL_REFRESH);
     }
 
-    /// Nothing at the end of input, or when told to quit.
+    /// Nothing at the end of input, or when the line is broken off.
     std::optional<char> read_byte() {
-        std::array<pollfd, 2> files = {{{STDIN_FILENO, POLLIN}, {quit_, POLLIN}}};
+        std::array<pollfd, 2> files = {{{STDIN_FILENO, POLLIN}, {break_off_, POLLIN}}};
         tcgetattr(STDIN_FILENO, &editing_modes_);
         awaiting_key_ = true;
         mutex_.unlock();
@@ -162,7 +160,9 @@ private:
             else if (length != incomplete)
                 return 1;
         }
-        erase_line();
+        // A search asks again after the end of input.
+        if (!std::exchange(erased_, true))
+            erase_line();
         return 0;
     }
 
@@ -188,11 +188,16 @@ private:
 
     void read_lines() {
         const std::scoped_lock lock(mutex_);
-        int length = 0;
-        while (const char* text = el_gets(editor_.get(), &length)) {
-            std::string line(text);
-            if (!line.ends_with('\n'))
+        while (!quitting_) {
+            erased_ = false;
+            int length = 0;
+            const char* text = el_gets(editor_.get(), &length);
+            std::string line(text ? text : "");
+            if (!line.ends_with('\n')) {
+                if (eventfd_t breaks = 0; eventfd_read(break_off_, &breaks) == 0)
+                    continue;
                 break;
+            }
             line.pop_back();
             if (HistEvent event{}; !line.empty())
                 history(history_.get(), &event, H_ENTER, line.c_str());
@@ -208,10 +213,12 @@ private:
     Completer completer_;
     std::unique_ptr<History, decltype(&history_end)> history_{history_init(), history_end};
     std::unique_ptr<EditLine, decltype(&el_end)> editor_{open_editor(), el_end};
-    const int quit_ = eventfd(0, EFD_CLOEXEC);
+    const int break_off_ = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    std::atomic<bool> quitting_ = false;
     std::mutex mutex_;
     std::string prompt_ = "AR> ";
     bool awaiting_key_ = false;
+    bool erased_ = false;
     termios editing_modes_{};
     std::thread thread_;
 };

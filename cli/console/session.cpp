@@ -139,7 +139,8 @@ private:
         const auto waited = HostClock::now() - last_taken_;
         const bool at_rest = activity == Activity::idle && !system_.timer.remaining();
         const Switchboard::Fate fate = switchboard_.fate_of(line.text);
-        if (line.typed_ahead && fate != Switchboard::Fate::taken && !terminal_->is_interactive())
+        const bool early = fate == Switchboard::Fate::unasked || fate == Switchboard::Fate::unrecognized;
+        if (line.typed_ahead && early && !terminal_->is_interactive())
             return at_rest || (fate == Switchboard::Fate::unrecognized && waited >= wait_of_answer);
         return activity == Activity::idle || waited >= wait_of_command ||
                (!line.typed_ahead && system_.desk.requests.empty());

@@ -30,6 +30,12 @@ bool outranks_question(std::string_view verb, std::string_view operands) {
                             : is_command_name(verb);
 }
 
+/// One whose reader or printer has had an error must be answered first.
+const kernel::Task* listening_initiator(const kernel::OperatorDesk& desk) {
+    const kernel::Task* initiator = desk.initiator();
+    return initiator && !desk.question_of(initiator->id) ? initiator : nullptr;
+}
+
 } // namespace
 
 void Switchboard::press_request_key() {
@@ -38,7 +44,7 @@ void Switchboard::press_request_key() {
 }
 
 std::string_view Switchboard::addressee() const {
-    if (const kernel::Task* initiator = system_.desk.initiator())
+    if (const kernel::Task* initiator = listening_initiator(system_.desk))
         return sysgen::name_of(initiator->id);
     const kernel::Question* question = system_.desk.oldest_question();
     return question && !request_key_ ? sysgen::name_of(question->asker) : attention_prefix;
@@ -49,13 +55,16 @@ Switchboard::Route Switchboard::route(std::string_view line) const {
     std::string_view rest = line;
     const std::string first = formats::to_upper(formats::take_word(rest));
     rest = without_leading(rest);
-    const kernel::Task* initiator = desk.initiator();
+    const kernel::Task* initiator = listening_initiator(desk);
 
     if (const auto partition = sysgen::find_partition(first)) {
         if (initiator && initiator->id == partition)
             return {.text = rest};
         kernel::Question* question = desk.question_of(*partition);
-        return {question, rest, question ? Fate::taken : Fate::unasked};
+        return {question, rest,
+                question                             ? Fate::taken
+                : system_.task(*partition).started() ? Fate::unasked
+                                                     : Fate::undeliverable};
     }
     if (first == attention_prefix)
         return {.text = rest};
@@ -72,7 +81,7 @@ Switchboard::Fate Switchboard::fate_of(std::string_view line) const {
 void Switchboard::deliver(std::string_view line, const formats::Origin& origin) try {
     const Route way = route(line);
     request_key_ = false;
-    if (way.fate == Fate::unasked)
+    if (way.fate == Fate::unasked || way.fate == Fate::undeliverable)
         refuse("1U30D  NO QUESTION OUTSTANDING", {.origin = origin,
                                                   .message = "that partition has asked nothing",
                                                   .card = formats::quotable(line),

@@ -10,8 +10,9 @@ public:
     /// What a line would be, if it were taken now.
     enum class Fate {
         taken,
-        unasked,     ///< It is addressed to a partition that has no question.
-        unrecognized ///< It is no command, and nobody has a question.
+        undeliverable, ///< It is addressed to a partition that is inactive.
+        unasked,       ///< It is addressed to a partition that has no question.
+        unrecognized   ///< It is no command, and nobody has a question.
     };
 
     Switchboard(kernel::Supervisor& system, MachineRoom& room, SessionControls session)

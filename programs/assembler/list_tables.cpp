@@ -1,3 +1,4 @@
+#include "formats/pacer.hpp"
 #include "programs/assembler/listing.hpp"
 
 #include <algorithm>
@@ -108,13 +109,18 @@ void list_relocations(const Program& program, Printer& printer) {
 void list_cross_reference(const Program& program, Printer& printer) {
     printer.begin_part(cross_reference_heading);
     NameMap<std::vector<std::uint32_t>> references;
-    for (const auto& [symbol, statement] : program.symbols.references)
+    formats::Pacer pacer(program.options.poll);
+    for (const auto& [symbol, statement] : program.symbols.references) {
+        pacer.step();
         references[symbol->name].push_back(statement);
+    }
     std::vector<std::pair<std::uint64_t, const Symbol*>> sorted;
-    for (const Symbol& symbol : program.symbols.all())
+    for (const Symbol& symbol : program.symbols.all()) {
+        pacer.step();
         if (references.contains(symbol.name) ||
             (symbol.is_defined() && !program.options.short_cross_reference))
             sorted.emplace_back(collating_key(symbol.name), &symbol);
+    }
     std::ranges::sort(sorted);
 
     for (const auto& [key, symbol] : sorted) {

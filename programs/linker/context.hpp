@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/object_deck.hpp"
+#include "formats/pacer.hpp"
 #include "programs/linker/dictionary.hpp"
 #include "programs/linker/linker.hpp"
 #include "programs/linker/log.hpp"
@@ -109,6 +110,7 @@ private:
 
 struct Context {
     const Options& options;
+    formats::Pacer pacer{options.poll};
     Log log;
     Actions actions;
     Dictionary dictionary;

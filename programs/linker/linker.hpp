@@ -40,6 +40,9 @@ struct Options {
 
     /// The relocatable library, for INCLUDE and autolink. May be empty; its exceptions pass through.
     std::function<std::optional<formats::Deck>(std::string_view name)> library;
+
+    /// If set, is called every few thousand address constants. Its exceptions pass through.
+    std::function<void()> poll;
 };
 
 struct Section {

@@ -190,6 +190,7 @@ private:
     void take(const formats::RldRecord& record) {
         context_.constant_meter.add(record.items.size(), card_->origin, log_);
         for (const formats::RldItem& item : record.items) {
+            context_.pacer.step();
             const Definition* section =
                 locate(item.section, item.address, item.length, "an address constant");
             if (Reference* target = section ? target_of(item) : nullptr) {

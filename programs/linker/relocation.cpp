@@ -28,6 +28,7 @@ struct ShortConstant {
 void relocate(Context& context, const Phase& phase, std::span<Byte> image) {
     std::map<std::uint32_t, ShortConstant> short_constants;
     for (const AddressConstant& constant : phase.constants) {
+        context.pacer.step();
         if (!constant.target->definition)
             continue;
         const std::uint32_t offset = constant.section->offset + constant.offset;
@@ -46,22 +47,23 @@ void relocate(Context& context, const Phase& phase, std::span<Byte> image) {
 }
 
 /// The constants that change if the whole program moves. Nothing if one of them is too short for that.
-std::optional<formats::RelocationList> relocation_of(const Context& context, const Phase& phase) {
-    // Terms may cancel, as in A(X-Y).
-    std::map<std::pair<std::uint32_t, Byte>, int> counts;
-    for (const AddressConstant& constant : phase.constants)
-        if (const Definition* target = constant.target->definition;
-            target && target->kind != Definition::Kind::dummy)
-            counts[{constant.section->offset + constant.offset, constant.length}] +=
-                constant.negative ? -1 : 1;
-
+std::optional<formats::RelocationList> relocation_of(Context& context, const Phase& phase) {
     formats::RelocationList list{context.actions.start.value_or(context.options.partition_start).value()};
-    for (const auto& [field, count] : counts) {
-        if (count != 0 && field.second < address_bytes)
-            return std::nullopt;
-        list.items.insert(list.items.end(), static_cast<std::size_t>(std::abs(count)),
-                          {field.first, field.second, count < 0});
+    // The terms of a short one may cancel, as in Y(X-Y).
+    std::map<std::uint32_t, int> short_terms;
+    for (const AddressConstant& constant : phase.constants) {
+        context.pacer.step();
+        const Definition* target = constant.target->definition;
+        const std::uint32_t offset = constant.section->offset + constant.offset;
+        if (!target || target->kind == Definition::Kind::dummy)
+            continue;
+        if (constant.length < address_bytes)
+            short_terms[offset] += constant.negative ? -1 : 1;
+        else
+            list.items.push_back({offset, constant.length, constant.negative});
     }
+    if (std::ranges::any_of(short_terms, [](const auto& terms) { return terms.second != 0; }))
+        return std::nullopt;
     return list;
 }
 

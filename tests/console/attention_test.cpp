@@ -284,5 +284,26 @@ TEST_P(Attention, ACataloguedSubphaseTakesOursPlaceAndMayFail) {
     EXPECT_THAT(answer("MAP\nTIMER BG\nMAP"), ContainsRegex("AR  MY MAP.*AR  0S08I.*AR  MY MAP"));
 }
 
+TEST_P(Attention, StorageGainedByAllocServesTheNextStepAndLeavesTheRunningOneAlone) {
+    const std::string large =
+        catalog_job("LARGE", ask("?") + " GETVIS LENGTH=8192\n SHOW 15\n EOJ\n LTORG\n DS 40000C");
+    sit_at("[partitions]\nF1 = '20K'\nF2 = '100K'", large);
+    batch("F1", job_of("// PAUSE\n// EXEC LARGE\n"));
+    EXPECT_THAT(answer("ALLOC F1=60K,F2=60K\nF1\nF1 GO"), HasSubstr("01E|>00000000"));
+    EXPECT_THAT(answer("BG // EXEC LARGE\nALLOC F2=58K\nBG GO"), HasSubstr("00E|>00000000"));
+}
+
+TEST_P(Attention, TheInitiatorRunsWhileTheSystemIsSeized) {
+    sit(catalog_job("$$BSEIZE", " SEIZE\n SVC 11") + job(" LA 1,=C'$$BSEIZE'\n SVC 2\n WAIT T\nT TECB"));
+    EXPECT_THAT(answer("START F1\nCANCEL BG\nCANCEL"), ContainsRegex("F1  1I60A.*BG  0S01I"));
+}
+
+TEST_P(Attention, APausedPartitionCanBeUnbatchedOrHaveItsJobEnded) {
+    sit(job_of("// PAUSE\n* SKIPPED\n") + job_of("* NEXT\n"));
+    EXPECT_THAT(answer("/&"), AllOf(HasSubstr("BG  * NEXT"), Not(HasSubstr("SKIPPED"))));
+    EXPECT_THAT(answer("PAUSE F1\nBATCH F1\nUNBATCH F1\nSHOW"), ContainsRegex("F1  1I00A.*F1 +is inactive"));
+    EXPECT_EQ(leave(), 0);
+}
+
 } // namespace
 } // namespace deckhand::test

@@ -151,5 +151,31 @@ TEST_P(Recovery, TracksAreHeldAcrossPartitionsAndADeadlockIsRefused) {
     EXPECT_THAT(dialogue->transcript(), HasSubstr("F1 load $$BEOJ5"));
 }
 
+TEST_P(Recovery, AFileThatCannotBeWrittenStopsOnlyItsDevice) {
+    sit(job(" EXCP B\n WAIT B\n" + ask("?") +
+            " SAY 'LATER'\n EOJ\nB CCB SYSPCH,C\nC CCW 1,T,X'20',4\nT DC C'KEPT'"),
+        {"--attach", "00E=/dev/full", "--attach", "00D=/dev/full"});
+    await("/dev/full: error: cannot write");
+    EXPECT_THAT(answer("GO"), HasSubstr("0P08A   INTERV REQ SYSLST=00E"));
+    EXPECT_THAT(answer("MOUNT 00E -\nUNMOUNT 00D\nMOUNT 00D cards"),
+                ContainsRegex("00E.>LATER.*cannot write"));
+    EXPECT_EQ(leave(), 2);
+    EXPECT_EQ(read("cards"), "KEPT\n");
+}
+
+TEST_P(Recovery, JobControlThatKeepsFailingStopsOnlyItsPartition) {
+    sit(job(ask("?") + " EOJ"));
+    answer("INJECT 01C,REJECT,99");
+    EXPECT_THAT(batch("F1", job_of("* READ\n")), HasSubstr("F1  1U40I"));
+    EXPECT_THAT(answer("INJECT 01C,NONE\nSTART F1\nBG GO"), ContainsRegex("F1  . READ.*BG  EOJ TEST"));
+}
+
+TEST_P(Recovery, AnErrorOnTheInitiatorsReaderCanBeAnswered) {
+    write("commands", "MAP\n");
+    sit("", {"--attach", "01C=commands"});
+    EXPECT_THAT(answer("INJECT 01C,EQUIP\nSTART F1\nREAD X'01C'\nRETRY"),
+                ContainsRegex("0P10D.*UPPER LIMIT"));
+}
+
 } // namespace
 } // namespace deckhand::test

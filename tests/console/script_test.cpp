@@ -39,5 +39,10 @@ TEST_F(Script, WhatIsLeftUnfinishedAtItsEndIsCanceled) {
                                    HasSubstr("F1 waits for a command, and nobody is at the console")));
 }
 
+TEST_F(Script, ALineForAnInactivePartitionHoldsNothingUp) {
+    const Outcome outcome = play("F1 HELLO\nSHUTDOWN NOW\n", job("L SETIME 60,T\n WAIT T\n B L\nT TECB"));
+    EXPECT_THAT(outcome.out, ContainsRegex("1U30D.*0S01I"));
+}
+
 } // namespace
 } // namespace deckhand::test

@@ -114,6 +114,18 @@ TEST_P(Keyboard, ThePromptSaysWhoAsksAndTheRequestKeyClearsTheLine) {
     await("00E|>RIGHT\n");
 }
 
+TEST_P(Keyboard, TheRequestKeyEndsASearchOrAKeySequence) {
+    sit();
+    for (const std::string_view keys : {"SHOW\x12LOA", "SHOW\x1B"}) {
+        settle();
+        dialogue->type(keys);
+        await("SHOW");
+        press_request_key();
+        enter("MAP");
+        await("UPPER LIMIT");
+    }
+}
+
 TEST_P(Keyboard, AnIdleSystemIsNotScheduledAtAll) {
     sit(job(ask("WELL?") + " EOJ"));
     settle();

@@ -135,7 +135,7 @@ TEST_F(Subtasks, ATrackIsHeldUntilEveryHoldIsFreed) {
                 HasSubstr("FREE names a track that the task does not hold"));
     EXPECT_THAT(run(job("L HOLD B\n WAIT B\n B L" + blocks)).err, HasSubstr("only 16 times over"));
     EXPECT_THAT(run(job(" SR 2,2\nL STC 2,T+3\n HOLD B\n WAIT B\n LA 2,1(2)\n B L" + blocks)).err,
-                HasSubstr("track hold table, and has them all"));
+                HasSubstr("deadlock: BG waits for a free entry in the track hold table"));
 }
 
 TEST_F(Subtasks, SeizingTheSystemKeepsOthersOffUntilItIsReleased) {
@@ -145,6 +145,23 @@ TEST_F(Subtasks, SeizingTheSystemKeepsOthersOffUntilItIsReleased) {
         run(seize + job(tasks(attach_one + toggle + " POST GO\n SAY 'MAIN'\n" + toggle + " WAIT E1\n EOJ",
                               " WAIT GO\n SAY 'ONE'\n DETACH")));
     EXPECT_THAT(outcome.said(), ElementsAre("MAIN", "ONE"));
+}
+
+TEST_F(Subtasks, TasksThatShareAFullTrackHoldTableAreADeadlockToo) {
+    const auto hold = [](int track) { return fmt::format(" MVI T+5,{}\n HOLD B\n WAIT B\n", track); };
+    write("two.toml", "[supervisor]\ntrack_holds = 2");
+    const Outcome outcome =
+        run(job(tasks(hold(1) + attach_one + " WAIT GO\n" + hold(3), hold(2) + " POST GO\n" + hold(4)) +
+                "\nB CCB SYS001,C\nC CCW 7,T,0,6\nT DC 6X'00'"),
+            {"--config", "two.toml"});
+    EXPECT_THAT(outcome.out, HasSubstr("0S04I DEADLOCK OF BG, BG/ONE\n"));
+}
+
+TEST_F(Subtasks, ALimitThatOneMeetsCancelsTheJob) {
+    const Outcome outcome = run(
+        job(tasks(" STXIT AB,AB,AB1\n ATTACH ONE,SAVE=S1,ABSAVE=AB2\n STXIT AB\n EOJ\nAB B *", " WAIT GO")),
+        {"--limit", "cpu=1"});
+    EXPECT_THAT(outcome.out, HasSubstr("JOB TEST     CANCELED DUE TO CPU TIME LIMIT"));
 }
 
 } // namespace

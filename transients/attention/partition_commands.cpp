@@ -108,7 +108,8 @@ void unbatch_partition(Task& task, const Statement& statement) {
         statement.refuse_verb(message::area_not_active, fmt::format("{} has no job control", target.name()));
     target.partition.unbatching = true;
     target.partition.stopped = false;
-    target.wake(kernel::Awaited::cards);
+    if (!kernel::is_occupied(target))
+        target.post_cancel({});
 }
 
 void move_timer(Task& task, const Statement& statement) {
