@@ -54,8 +54,9 @@ public:
             editor, EL_PROMPT, +[](EditLine* from) { return of(from).prompt_.c_str(); });
         el_wset(
             editor, EL_GETCFN, +[](EditLine* from, wchar_t* key) { return of(from).read_key(*key); });
-        el_set(
-            editor, EL_ADDFN, "complete", "", +[](EditLine* from, int) { return of(from).complete(); });
+        // The narrow form copies its strings and never frees them.
+        el_wset(
+            editor, EL_ADDFN, L"complete", L"", +[](EditLine* from, wint_t) { return of(from).complete(); });
         el_set(editor, EL_BIND, "^I", "complete", nullptr);
         el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
         // Between lines too, or the terminal would echo part of a paste by itself.

@@ -114,9 +114,10 @@ private:
         for (bool was_ticking = true; was_ticking;) {
             const auto began = HostClock::now();
             std::optional<std::chrono::nanoseconds> longest = system_.timer.remaining();
-            if (held_until_ && held_until_ != HostClock::time_point::max())
-                longest = std::min<std::chrono::nanoseconds>(*held_until_ - began,
-                                                             longest.value_or(longest->max()));
+            if (held_until_ && held_until_ != HostClock::time_point::max()) {
+                const std::chrono::nanoseconds held = *held_until_ - began;
+                longest = std::min(held, longest.value_or(held));
+            }
             was_ticking = ticking_;
             system_.loop.sleep(longest);
             was_ticking &= !ticking_;

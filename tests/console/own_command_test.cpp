@@ -79,7 +79,8 @@ TEST_P(OwnCommands, TraceShowsCallsAndLoadsUntilItIsTurnedOff) {
 }
 
 TEST_P(OwnCommands, ShutdownLetsTheRunningJobEndAndStartsNoMore) {
-    sit(named("SLOW", tell("ASLEEP") + " STXIT OC,END,S\n B *\nEND EOJ\nS DS 9D") + named("NEVER", " EOJ"),
+    sit(named("SLOW", " STXIT OC,END,S\n" + tell("ASLEEP") + " B *\nEND EOJ\nS DS 9D") +
+            named("NEVER", " EOJ"),
         {"--attach", "00E=paper"});
     await("BG  ASLEEP");
     enter("SHUTDOWN");
