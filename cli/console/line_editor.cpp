@@ -15,7 +15,6 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <clocale>
 #include <cwchar>
 #include <mutex>
@@ -61,14 +60,15 @@ public:
         el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
         // Between lines too, or the terminal would echo part of a paste by itself.
         el_set(editor, EL_SETTY, "-x", "-icanon", "-echo", nullptr);
+        // As a signal, Ctrl-C could be overtaken by the keys that follow it.
+        el_set(editor, EL_SETTY, "-d", "intr=", nullptr);
         thread_ = std::thread([this] { read_lines(); });
     }
 
     ~LineEditor() override {
-        quitting_ = true;
-        discard_line();
+        eventfd_write(quit_, 1);
         thread_.join();
-        close(break_off_);
+        close(quit_);
     }
 
     void write(std::FILE* stream, std::string_view text) override {
@@ -84,9 +84,6 @@ public:
         if (prompt != prompt_)
             behind_the_line([&] { prompt_ = prompt; });
     }
-
-    // Ending its input is the one way to bring libedit out of a search or a key sequence.
-    void discard_line() override { eventfd_write(break_off_, 1); }
 
     void recover() override {
         behind_the_line([&] {
@@ -133,9 +130,12 @@ private:
             el_set(editor_.get(), EL_REFRESH);
     }
 
-    /// Nothing at the end of input, or when the line is broken off.
+    /// Nothing at the end of input, or after Ctrl-C: that is the one way to bring libedit out of a search or
+    /// a key sequence.
     std::optional<char> read_byte() {
-        std::array<pollfd, 2> files = {{{STDIN_FILENO, POLLIN}, {break_off_, POLLIN}}};
+        if (interrupted_)
+            return std::nullopt;
+        std::array<pollfd, 2> files = {{{STDIN_FILENO, POLLIN}, {quit_, POLLIN}}};
         tcgetattr(STDIN_FILENO, &editing_modes_);
         awaiting_key_ = true;
         mutex_.unlock();
@@ -147,7 +147,8 @@ private:
         } while (count < 0 && (errno == EINTR || errno == EAGAIN));
         mutex_.lock();
         awaiting_key_ = false;
-        return count == 1 ? std::optional(byte) : std::nullopt;
+        interrupted_ = byte == control_c;
+        return count == 1 && !interrupted_ ? std::optional(byte) : std::nullopt;
     }
 
     int read_key(wchar_t& key) {
@@ -189,16 +190,17 @@ private:
 
     void read_lines() {
         const std::scoped_lock lock(mutex_);
-        while (!quitting_) {
+        for (;;) {
             erased_ = false;
             int length = 0;
             const char* text = el_gets(editor_.get(), &length);
             std::string line(text ? text : "");
-            if (!line.ends_with('\n')) {
-                if (eventfd_t breaks = 0; eventfd_read(break_off_, &breaks) == 0)
-                    continue;
-                break;
+            if (std::exchange(interrupted_, false)) {
+                loop_.post(listener_.request_key);
+                continue;
             }
+            if (!line.ends_with('\n'))
+                break;
             line.pop_back();
             if (HistEvent event{}; !line.empty())
                 history(history_.get(), &event, H_ENTER, line.c_str());
@@ -214,11 +216,11 @@ private:
     Completer completer_;
     std::unique_ptr<History, decltype(&history_end)> history_{history_init(), history_end};
     std::unique_ptr<EditLine, decltype(&el_end)> editor_{open_editor(), el_end};
-    const int break_off_ = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    std::atomic<bool> quitting_ = false;
+    const int quit_ = eventfd(0, EFD_CLOEXEC);
     std::mutex mutex_;
     std::string prompt_ = "AR> ";
     bool awaiting_key_ = false;
+    bool interrupted_ = false;
     bool erased_ = false;
     termios editing_modes_{};
     std::thread thread_;

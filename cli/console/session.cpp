@@ -31,6 +31,7 @@ public:
               terminal_->write(stderr, formats::render(diagnostic));
           }) {
         const Terminal::Listener listener = {[this](std::string line) { receive(std::move(line)); },
+                                             [this] { take_signal(SIGINT); },
                                              [this] { input_ended_ = true; }};
         terminal_ = make_pipe_terminal(system_.loop, listener);
         installation_.room.set_up_attended([this](std::string_view text) { terminal_->write(stdout, text); });
@@ -174,11 +175,10 @@ private:
     }
 
     bool take_line() {
-        constexpr std::string_view control_c = "\x03";
         const Line line = std::move(lines_.front());
         lines_.pop_front();
         note_request();
-        if (line.text == control_c)
+        if (line.text == std::string{control_c})
             switchboard_.press_request_key();
         else
             switchboard_.deliver(line.text, line.origin);
@@ -206,7 +206,6 @@ private:
         if (signal != SIGINT || !system_.desk.attended())
             return stop();
         held_until_.reset();
-        terminal_->discard_line();
         note_request();
         switchboard_.press_request_key();
     }

@@ -8,12 +8,15 @@
 
 namespace deckhand::cli {
 
+constexpr char control_c = '\x03';
+
 /// All text is the host's.
 class Terminal {
 public:
     /// These are called on the event loop.
     struct Listener {
         std::function<void(std::string)> line;
+        std::function<void()> request_key;
         std::function<void()> end;
     };
 
@@ -28,8 +31,6 @@ public:
     /// A person is typing, and can see what has been typed.
     virtual bool is_interactive() const { return false; }
     virtual void set_prompt(const std::string& /*prompt*/) {}
-    /// Forgets what has been typed of a line.
-    virtual void discard_line() {}
     /// After the window has changed size, or the process has been suspended.
     virtual void recover() {}
 };

@@ -114,6 +114,13 @@ TEST_P(Keyboard, ThePromptSaysWhoAsksAndTheRequestKeyClearsTheLine) {
     await("00E|>RIGHT\n");
 }
 
+TEST_P(Keyboard, TheRequestKeyKeepsItsPlaceAmongTheKeys) {
+    sit();
+    dialogue->type("MISTAKE\x03"
+                   "MAP\n");
+    EXPECT_THAT(await("UPPER LIMIT"), Not(HasSubstr("1S0")));
+}
+
 TEST_P(Keyboard, TheRequestKeyEndsASearchOrAKeySequence) {
     sit();
     for (const std::string_view keys : {"SHOW\x12LOA", "SHOW\x1B"}) {
