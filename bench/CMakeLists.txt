@@ -1,5 +1,6 @@
 add_executable(deckhand-bench
-  assemblies.cpp console.cpp cost.cpp files.cpp image.cpp machines.cpp main.cpp spool.cpp start_up.cpp)
+  assemblies.cpp baselines.cpp console.cpp cost.cpp files.cpp image.cpp machines.cpp main.cpp processors.cpp
+  spool.cpp start_up.cpp)
 target_link_libraries(deckhand-bench PRIVATE deckhand_assembler deckhand_cpu deckhand_hercules Boost::json)
 target_compile_definitions(deckhand-bench PRIVATE
   BENCH_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}"

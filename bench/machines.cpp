@@ -50,12 +50,12 @@ Bytes load_workload(const std::filesystem::path& source) {
     return image;
 }
 
-Run time_interpreter(ByteView image) {
+Run time_deckhand(ByteView image, cpu::Engine::Kind engine) {
     cpu::Storage storage(storage_size);
     storage.write(cpu::Address(), image);
     storage.set_key(origin, partition_size, first_psw.key);
     StoppedClock clock;
-    cpu::Cpu processor(storage, clock);
+    cpu::Cpu processor(storage, clock, {engine});
 
     Run run;
     cpu::State& state = run.answer.state;

@@ -23,14 +23,15 @@ struct Answer {
 struct Run {
     Answer answer;
     Seconds time{};
-    std::uint64_t instructions = 0; ///< Only the interpreter counts them.
+    std::uint64_t instructions = 0; ///< Hercules does not count them.
 };
 
 /// All of storage, with the workload ready to start.
 Bytes load_workload(const std::filesystem::path& source);
 
-/// On a new processor, so the time includes decoding. Throws unless the workload ends as it should.
-Run time_interpreter(ByteView image);
+/// On a new processor, so the time includes decoding and translation. Throws unless the workload ends as it
+/// should.
+Run time_deckhand(ByteView image, cpu::Engine::Kind engine);
 
 Run time_hercules(ByteView image);
 

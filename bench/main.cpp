@@ -1,8 +1,8 @@
-// deckhand-bench: the assembler, the interpreter, file copying, SORT and the spool, each against its peer.
+// deckhand-bench: the assembler, the processor, file copying, SORT and the spool, each against its peer.
 #include "bench/assemblies.hpp"
 #include "bench/console.hpp"
 #include "bench/files.hpp"
-#include "bench/machines.hpp"
+#include "bench/processors.hpp"
 #include "bench/spool.hpp"
 #include "bench/start_up.hpp"
 #include "formats/number.hpp"
@@ -11,9 +11,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstdio>
 #include <optional>
+#include <span>
 
 namespace deckhand::bench {
 namespace {
@@ -68,48 +68,6 @@ std::optional<Request> parse_arguments(std::span<char*> arguments) {
     return request;
 }
 
-std::vector<fs::path> standard_workloads() {
-    std::vector<fs::path> sources;
-    for (const fs::path& source : fs::directory_iterator(BENCH_FOLDER "/workloads"))
-        if (source.extension() == ".asm")
-            sources.push_back(source);
-    std::ranges::sort(sources);
-    return sources;
-}
-
-/// Prints a row and returns its ratio. The machines take turns, so that a busy spell slows both.
-double compare(const fs::path& source, unsigned rounds) {
-    const Bytes image = load_workload(source);
-    Seconds our_best = Seconds::max();
-    Seconds their_best = Seconds::max();
-    double millions = 0;
-    for (unsigned round = 0; round < rounds; ++round) {
-        const Run ours = time_interpreter(image);
-        const Run theirs = time_hercules(image);
-        if (ours.answer != theirs.answer)
-            throw std::runtime_error(source.string() + ": the answers differ");
-        our_best = std::min(our_best, ours.time);
-        their_best = std::min(their_best, theirs.time);
-        millions = static_cast<double>(ours.instructions) / 1e6;
-    }
-    const double ratio = their_best / our_best;
-    fmt::print("{:<20}{:>13.1f}M{:>15.1f}{:>15.1f}{:>8.2f}\n", source.stem().string(), millions,
-               millions / our_best.count(), millions / their_best.count(), ratio);
-    std::fflush(stdout);
-    return ratio;
-}
-
-void compare_all(const std::vector<fs::path>& sources, unsigned rounds) {
-    fmt::print("{:<20}{:>14}{:>15}{:>15}{:>8}\n", "Workload", "Instructions", "Deckhand MIPS",
-               "Hercules MIPS", "Ratio");
-    double logarithms = 0;
-    for (const fs::path& source : sources)
-        logarithms += std::log(compare(source, rounds));
-    fmt::print("{:<64}{:>8.2f}\n", "Geometric mean",
-               std::exp(logarithms / static_cast<double>(sources.size())));
-    fmt::print("Best of {}. Registers, PSW and storage agreed after every run.\n", rounds);
-}
-
 int run_benchmark(std::span<char*> arguments) {
     const std::optional<Request> request = parse_arguments(arguments);
     if (!request) {
@@ -120,7 +78,7 @@ int run_benchmark(std::span<char*> arguments) {
         request->records == 0 && request->jobs == 0 && request->decks == 0) {
         compare_assemblers(standard_statements, request->rounds);
         compare_files(standard_records, request->rounds);
-        compare_all(standard_workloads(), request->rounds);
+        compare_processors(standard_workloads(), request->rounds);
         report_start_up();
         report_console(statements_beside_console);
         compare_parallel_runs(standard_decks, request->rounds);
@@ -137,7 +95,7 @@ int run_benchmark(std::span<char*> arguments) {
     if (request->jobs != 0)
         report_spool(request->jobs);
     if (!request->workloads.empty())
-        compare_all(request->workloads, request->rounds);
+        compare_processors(request->workloads, request->rounds);
     return 0;
 }
 

@@ -2,6 +2,8 @@
 // that cannot be used.
 #pragma once
 
+#include "cpu/engine.hpp"
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -30,6 +32,7 @@ struct RunOptions : SourceOptions {
     std::optional<std::uint32_t> systems;
     std::vector<std::string> replies;
     std::vector<std::string> limits;
+    cpu::Engine::Kind engine = cpu::Engine::Kind::translate;
     bool list = false;
     bool verbose = false;
 };

@@ -5,6 +5,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <map>
+
 namespace deckhand::cli {
 
 /// An option that may be given several times, and takes one value each time.
@@ -35,6 +37,23 @@ inline void add_source_options(CLI::App& command, SourceOptions& options) {
 inline void add_limits(CLI::App& command, std::vector<std::string>& limits) {
     add_repeatable(command, "--limit", limits, "KEY=N,...",
                    "Limits for each job: cpu and elapsed seconds, lines, cards, disk megabytes; 0 is none");
+}
+
+inline void add_engine(CLI::App& command, cpu::Engine::Kind& engine) {
+    using Kind = cpu::Engine::Kind;
+    const auto store = [&engine](const std::string& name) {
+        const std::map<std::string, Kind> kinds = {
+            {"translate", Kind::translate}, {"interpret", Kind::interpret}, {"eager", Kind::eager}};
+        if (!kinds.contains(name))
+            throw CLI::ValidationError("--engine",
+                                       "write translate, interpret or eager, here or in DECKHAND_ENGINE");
+        engine = kinds.at(name);
+    };
+    command
+        .add_option_function<std::string>("--engine", store,
+                                          "translate hot code (the default), or only interpret")
+        ->type_name("NAME")
+        ->envname("DECKHAND_ENGINE");
 }
 
 } // namespace deckhand::cli

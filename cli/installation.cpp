@@ -40,7 +40,8 @@ kernel::Host Installation::host_for(const RunOptions& options, const std::atomic
             .bound_file = [this](std::string_view name) { return bindings_.find(name); },
             .stop = &stop,
             .fixed_clock = parse_date(options.date),
-            .system_directory = options.system};
+            .system_directory = options.system,
+            .engine = options.engine};
 }
 
 ExitStatus Installation::operate(const std::function<void()>& drive) {

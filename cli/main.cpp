@@ -35,7 +35,7 @@ void add_machine_options(CLI::App& command, RunOptions& options) {
     add_source_options(command, options);
     add_repeatable(command, "--reply", options.replies, "TEXT", "The operator's next answer");
     add_limits(command, options.limits);
-    command.add_option("--engine", "The CPU engine")->type_name("NAME")->check(CLI::IsMember({"interpret"}));
+    add_engine(command, options.engine);
     command.add_flag("--list", options.list, "Print the listing and link map of a bare program too");
     command.add_flag("-v,--verbose", options.verbose, "Trace phases, supervisor calls and I/O");
 }

@@ -5,9 +5,6 @@
 
 namespace deckhand::cpu {
 
-// The marks are read eight at a time, so a few spare ones follow the last.
-CodeMap::CodeMap(std::uint32_t storage_size) : marks_(storage_size / 2 + sizeof(std::uint64_t)) {}
-
 void CodeMap::attach(CodeObserver& observer) {
     observers_.push_back(&observer);
 }
@@ -25,7 +22,8 @@ void CodeMap::mark_decoded(Address first, std::uint32_t length) {
 
 bool CodeMap::is_volatile(Address first, std::uint32_t length) const {
     const Byte* const marks = &marks_[first.value() / 2];
-    return std::any_of(marks, marks + length / 2, [](Byte mark) { return mark >= volatile_mark; });
+    return std::any_of(marks, marks + length / 2,
+                       [](Byte mark) { return (mark & ~decoded) == volatile_mark; });
 }
 
 /// Tells the observers of decoded code in the range, and calls `update(marks, held_code)` for each marked

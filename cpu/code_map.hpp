@@ -11,7 +11,6 @@
 
 #include "cpu/address.hpp"
 #include "cpu/lanes.hpp"
-#include "cpu/pages.hpp"
 
 #include <boost/endian/conversion.hpp>
 
@@ -33,7 +32,17 @@ protected:
 
 class CodeMap {
 public:
-    explicit CodeMap(std::uint32_t storage_size);
+    /// The marks are read a vector at a time, so some spare ones follow the last.
+    static constexpr std::size_t room_for(std::uint32_t storage_size) {
+        return storage_size / 2 + sizeof(Lanes);
+    }
+
+    /// `marks` is that many zeros.
+    explicit CodeMap(Byte* marks) : marks_(marks) {}
+
+    /// One for each halfword, for generated code to test.
+    const Byte* marks() const { return marks_; }
+    static constexpr Byte decoded = 0x80;
 
     void attach(CodeObserver& observer);
     void detach(CodeObserver& observer);
@@ -43,7 +52,7 @@ public:
 
     /// Whether any of 1 to 2048 bytes is decoded.
     bool is_decoded(Address first, std::uint32_t length) const {
-        const Byte* const marks = marks_.data() + first.value() / 2;
+        const Byte* const marks = marks_ + first.value() / 2;
         const std::uint32_t count = (first.value() % 2 + length + 1) / 2;
         std::uint64_t seen = 0;
         if (count <= sizeof seen) {
@@ -71,17 +80,16 @@ public:
     void settle(Address first, std::uint32_t length);
 
 private:
-    // A mark is the decoded bit, and above it a count of the times a store has found that bit on.
-    static constexpr Byte decoded = 1;
-    static constexpr Byte one_patch = 2;
+    // A mark is the decoded bit, and below it a count of the times a store has found that bit on.
+    static constexpr Byte one_patch = 1;
     static constexpr Byte volatile_mark = 3 * one_patch;
-    static constexpr std::uint64_t decoded_in_each_byte = 0x0101'0101'0101'0101;
+    static constexpr std::uint64_t decoded_in_each_byte = std::uint64_t{0x0101'0101'0101'0101} * decoded;
     static constexpr std::uint32_t region_size = 2048;
 
     template <class Update>
     void change(Address first, std::uint32_t length, Update update);
 
-    SparseArray<Byte> marks_;
+    Byte* marks_;
     std::bitset<Address::space / region_size> marked_regions_; ///< Lets long ranges skip what is all data.
     std::vector<CodeObserver*> observers_;
 };

@@ -1,6 +1,7 @@
 // The System/370 processor, as the supervisor sees it.
 #pragma once
 
+#include "cpu/engine.hpp"
 #include "cpu/psw.hpp"
 #include "cpu/storage.hpp"
 
@@ -32,20 +33,25 @@ struct Stop {
     Reason reason = Reason::budget;
     std::uint64_t instructions = 0; ///< With the interrupted one. EX and its target count as one.
     std::uint64_t work = 0; ///< The budget used: the instructions, and more for those with long operands.
+    std::uint64_t translated = 0; ///< How many of the instructions ran as the host's code.
 };
 
 namespace interpreter {
 struct Core;
 }
+namespace translator {
+class Translator;
+}
 
 /// Runs problem-state programs. The storage and the clock must outlive it.
 class Cpu {
 public:
-    Cpu(Storage& storage, TodClock& clock);
+    Cpu(Storage& storage, TodClock& clock, const Engine& engine = {});
     ~Cpu();
 
-    /// Runs until an interruption, or until about `budget` instructions are done: it may go over by one
-    /// block, and instructions with long operands use up budget in proportion to their length.
+    /// Runs until an interruption, or until `budget` instructions are done and the program then turns back,
+    /// or ends an MVCL or CLCL. To turn back is to go on at the same or a lower address, as every loop must.
+    /// Instructions with long operands use up budget in proportion to their length.
     ///
     /// After an interruption `state.psw` is the old PSW. Low core is not touched and no new PSW is loaded.
     /// Privileged instructions raise their exception whatever the PSW says; its wait bit is not looked at.
@@ -56,6 +62,7 @@ public:
 
 private:
     std::unique_ptr<interpreter::Core> core_;
+    std::unique_ptr<translator::Translator> translator_; ///< Null if all is interpreted.
 };
 
 } // namespace deckhand::cpu

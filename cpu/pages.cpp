@@ -89,7 +89,7 @@ private:
             munmap(mapping.data(), mapping.size());
     }
 
-    /// A system has four.
+    /// A system has four, and a fifth once it translates.
     std::array<std::span<Byte>, 8> spares_;
 };
 

@@ -31,7 +31,8 @@ AddressingError::AddressingError(Address address, std::size_t length)
     : std::out_of_range(fmt::format("{} bytes at X'{:06X}' are outside storage", length, address.value())) {}
 
 Storage::Storage(std::uint32_t size)
-    : size_(checked_storage_size(size)), bytes_(size + Pages::page_size()), code_(size) {
+    : size_(checked_storage_size(size)), bytes_(size + Pages::page_size() + CodeMap::room_for(size)),
+      code_(bytes_.data() + size + Pages::page_size()) {
     if (size == Address::space)
         bytes_.mirror_first_page(size);
     set_key(Address(), size, Key{0});
@@ -65,6 +66,7 @@ Key Storage::key(Address address) const {
 
 void Storage::set_key(Address address, std::uint32_t length, Key key) {
     require(address, length);
+    ++key_changes_;
     std::ranges::fill(blocks_touched(store_rights_, address, length),
                       static_cast<KeySet>(only(Key{0}) | only(key)));
 }

@@ -73,6 +73,9 @@ public:
     /// For each block, the keys that may store there: none outside storage, nor in the block after 16 MB.
     const KeySet* store_rights() const { return store_rights_.data(); }
 
+    /// Counts the calls of `set_key`, after which what an engine has worked out from the keys is void.
+    std::uint64_t key_changes() const { return key_changes_; }
+
     CodeMap& code() { return code_; }
 
 private:
@@ -82,8 +85,9 @@ private:
     }
 
     std::uint32_t size_;
-    Pages bytes_;
+    Pages bytes_; ///< The code map's marks follow storage, so that one host register reaches both.
     CodeMap code_;
+    std::uint64_t key_changes_ = 0;
     std::array<KeySet, Address::space / block_size + 1> store_rights_{};
 };
 

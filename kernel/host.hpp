@@ -1,6 +1,7 @@
 // What a system needs from the program that runs it.
 #pragma once
 
+#include "cpu/engine.hpp"
 #include "formats/deck.hpp"
 #include "formats/diagnostic.hpp"
 #include "formats/record_file.hpp"
@@ -26,6 +27,7 @@ struct Host {
     std::optional<Moment> fixed_clock;
     /// Empty for a system that leaves nothing behind.
     std::string system_directory;
+    cpu::Engine::Kind engine = cpu::Engine::Kind::translate;
     /// Other systems of this process use the directory too, and a server holds it for them all.
     bool shares_directory = false;
     /// Why `stop` has been raised, in guest text.

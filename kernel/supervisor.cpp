@@ -34,7 +34,7 @@ std::tuple<std::ptrdiff_t, bool> priority_of(const Task* task) {
 
 Supervisor::Supervisor(sysgen::Configuration machine, Host owner)
     : configuration(std::move(machine)), host(std::move(owner)), storage(configuration.storage_size),
-      clock(host.fixed_clock), cpu(storage, clock), nucleus(storage, configuration),
+      clock(host.fixed_clock), cpu(storage, clock, {host.engine}), nucleus(storage, configuration),
       peripherals(configuration),
       database(host.system_directory,
                host.shares_directory ? Database::Access::share : Database::Access::own) {

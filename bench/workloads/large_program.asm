@@ -35,7 +35,7 @@ D&N      DC    F'&N'
 LARGE    START X'6000'
          BALR  12,0
          USING *,12
-         LA    11,150
+         LA    11,1000
          B     PASS
 COMMON   ALR   6,5
          BR    14

@@ -69,6 +69,7 @@ void add_serve(CLI::App& app, ExitStatus& status) {
     command.add_option("--config", options->config, "A sysgen file")->type_name("FILE");
     add_source_options(command, *options);
     add_limits(command, options->limits);
+    add_engine(command, options->engine);
     command.callback([options, &status] { status = serve(*options); });
 }
 

@@ -9,6 +9,7 @@ namespace deckhand::cli::server {
 struct ServeOptions : SourceOptions {
     std::string config;
     std::vector<std::string> limits;
+    cpu::Engine::Kind engine = cpu::Engine::Kind::translate;
 };
 
 struct SubmitOptions : ClientOptions {

@@ -39,7 +39,8 @@ kernel::Host serving_host(const ServeOptions& options) {
     return {.report = show,
             .source_book = book_search(options),
             .fixed_clock = parse_date(options.date),
-            .system_directory = options.system};
+            .system_directory = options.system,
+            .engine = options.engine};
 }
 
 void prepare_process() {

@@ -17,6 +17,10 @@ void leave_block(Step step) {
     step.leave_before();
 }
 
+void leave_block_at_wrap(Step step) {
+    step.leave_before(true);
+}
+
 /// An exit is the one element of a block with no length.
 Instruction* find_exit(Instruction* element) {
     while (element->length != 0)
@@ -37,7 +41,7 @@ BlockCache::~BlockCache() {
 
 void BlockCache::place_exit(Instruction& exit, const Instruction& last) const {
     place(exit, Address(last.address) + last.length, 0, static_cast<Byte>(last.ordinal + 1));
-    exit.handler = leave_block;
+    exit.handler = exit.address > last.address ? leave_block : leave_block_at_wrap;
 }
 
 Instruction& BlockCache::build(Address address) {

@@ -34,7 +34,8 @@ bool on_count(Step step) {
 /// In BC mode the link is the right half of the PSW.
 bool and_link(Step step) {
     const Core& core = step.core();
-    const unsigned flags = step->length / 2U << 6 | unsigned{core.condition_code} << 4 | core.program_mask;
+    const unsigned flags =
+        step->length / 2U << 6 | unsigned{core.condition_code} << 4 | core.mode.program_mask;
     step.r1() = flags << 24 | step.next_address().value();
     return true;
 }

@@ -1,4 +1,5 @@
 // The storage-immediate instructions, and those that compare, translate or reverse characters.
+#include "cpu/arithmetic/lookups.hpp"
 #include "cpu/interpreter/step.hpp"
 
 #include <algorithm>
@@ -11,8 +12,7 @@ namespace {
 
 using Chunk = std::uint64_t;
 constexpr std::uint32_t chunk_size = sizeof(Chunk);
-constexpr std::uint32_t longest_by_chunks = 32; ///< Beyond this, memcmp repays its call.
-constexpr std::uint32_t table_size = 256;
+constexpr std::uint32_t longest_by_chunks = Step::bytes_per_work; ///< Beyond this, memcmp repays its call.
 
 // Storage and immediate
 
@@ -62,6 +62,7 @@ void move_inverse(Step step, std::span<Byte> to) {
         code = comparison_code(step.fetch<Byte>(step.first_address() + at),
                                step.fetch<Byte>(step.second_address() + at));
     step.set_code(code);
+    step.add_work(Step::work_of_field(step.field_length()));
     step.next();
 }
 
@@ -69,7 +70,7 @@ void move_inverse(Step step, std::span<Byte> to) {
     const std::uint32_t length = step.field_length();
     const int order = std::memcmp(step.host(step.first_address()), step.host(step.second_address()), length);
     step.set_code(comparison_code(order, 0));
-    step.add_work(length / Step::bytes_per_work);
+    step.add_work(Step::work_of_field(length));
     step.next();
 }
 
@@ -96,14 +97,10 @@ void move_inverse(Step step, std::span<Byte> to) {
 
 void translate(Step step, std::span<Byte> field) {
     const Address table_address = step.second_address();
-    step.add_work(step.field_length() / 4);
-    if (step.reaches(table_address, table_size)) [[likely]] {
-        const Byte* const table = step.host(table_address);
-#pragma GCC unroll 8
-        for (Byte& byte : field)
-            byte = table[byte];
-        return;
-    }
+    step.add_work(Step::work_of_lookups(step.field_length()));
+    if (step.core().storage.contains(table_address, lookups::table_size) &&
+        step.core().storage.contains(step.first_address(), step.field_length())) [[likely]]
+        return lookups::translate(field.data(), field.size(), step.host(table_address));
     for (const Byte byte : field)
         step.require(table_address + byte, 1);
     for (Byte& byte : field)
@@ -112,17 +109,9 @@ void translate(Step step, std::span<Byte> field) {
 
 /// The offset of the first byte whose entry is not zero, or the length if there is none.
 std::uint32_t scan_field(Step step, Address field, std::uint32_t length, Address table) {
+    if (step.reaches(field, length) && step.reaches(table, lookups::table_size)) [[likely]]
+        return static_cast<std::uint32_t>(lookups::scan(step.host(field), length, step.host(table)).offset);
     std::uint32_t at = 0;
-    if (step.reaches(field, length) && step.reaches(table, table_size)) [[likely]] {
-        const Byte* const bytes = step.host(field);
-        const Byte* const entries = step.host(table);
-        const auto entry = [&](std::size_t offset) { return entries[bytes[offset]]; };
-        while (at + 4 <= length && (entry(at) | entry(at + 1) | entry(at + 2) | entry(at + 3)) == 0)
-            at += 4;
-        while (at < length && entry(at) == 0)
-            ++at;
-        return at;
-    }
     while (at < length && step.fetch<Byte>(table + step.fetch<Byte>(field + at)) == 0)
         ++at;
     return at;
@@ -133,7 +122,7 @@ void translate_and_test(Step step) {
     const Address field = step.first_address();
     const Address table = step.second_address();
     const std::uint32_t at = scan_field(step, field, length, table);
-    step.add_work(at / 4);
+    step.add_work(Step::work_of_lookups(at));
     if (at == length)
         return step.set_code(0);
     step.gr(1) = (step.gr(1) & ~Address::mask) | (field + at).value();

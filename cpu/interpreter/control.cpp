@@ -14,7 +14,7 @@ void supervisor_call(Step step) {
 
 void set_program_mask(Step step) {
     step.set_code(step.r1() >> 28 & 0x3);
-    step.core().program_mask = step.r1() >> 24 & 0xF;
+    step.core().mode.program_mask = step.r1() >> 24 & 0xF;
 }
 
 /// No monitor class is ever enabled, so all that is left is to check the class number.

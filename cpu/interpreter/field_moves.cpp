@@ -52,7 +52,7 @@ template <class Function>
     }
     if constexpr (sets_code<Function>)
         step.set_code(any != 0);
-    step.add_work(length / 2);
+    step.add_work(Step::work_of_field(length));
     step.next();
 }
 
@@ -68,7 +68,7 @@ template <class Function>
     else
         for (std::uint32_t done = 0; done < length; done += done + period)
             std::memcpy(field + done, pattern, std::min(done + period, length - done));
-    step.add_work(length / Step::bytes_per_work);
+    step.add_work(Step::work_of_field(length));
     step.next();
 }
 
@@ -81,7 +81,8 @@ template <class Function, class Piece, std::uint32_t Longest>
         __builtin_unreachable();
     const Address first = step.first_address();
     const Address second = step.second_address();
-    if (!step.core().storage.contains(second, length) || !step.is_plain_data(first, length)) [[unlikely]]
+    if (!step.core().storage.contains(second, length) || !step.core().is_plain_data(first, length))
+        [[unlikely]]
         return combine_bytes<Function>(step);
     if (first != second && first - second < length) [[unlikely]]
         return std::is_same_v<Function, Move> ? propagate(step) : combine_bytes<Function>(step);
@@ -100,8 +101,8 @@ template <class Function, class Piece, std::uint32_t Longest>
 
     if constexpr (sets_code<Function>)
         step.set_code(any_bits(any) != 0);
-    if constexpr (Longest > 2 * sizeof(Piece))
-        step.add_work(length / Step::bytes_per_work);
+    if constexpr (Step::work_of_field(Longest) != 0)
+        step.add_work(Step::work_of_field(length));
     step.next();
 }
 

@@ -84,7 +84,7 @@ enum class Sign { same, opposite, plus, minus };
 template <class Float>
 struct On {
     static Float first(Step step) { return get_float<Float>(step, step->r1); }
-    static std::uint8_t mask(Step step) { return step.core().program_mask; }
+    static std::uint8_t mask(Step step) { return step.core().mode.program_mask; }
 
     template <Sign Rule>
     static void load_signed(Step step, Float number) {

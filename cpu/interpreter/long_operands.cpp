@@ -107,7 +107,7 @@ void compare_long(Step step) {
 template <auto Operation>
 [[gnu::flatten]] void perform_at_length(Step step) {
     Operation(step);
-    return step.core().fuel > 0 ? step.next() : step.pause();
+    return step.is_exhausted() ? step.pause() : step.next();
 }
 
 } // namespace

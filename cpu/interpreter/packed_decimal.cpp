@@ -1,5 +1,6 @@
-// The decimal instructions: operand access for arithmetic/decimal.hpp and arithmetic/zoned.hpp.
+// The decimal instructions: operand access for the routines in arithmetic/.
 #include "cpu/arithmetic/decimal.hpp"
+#include "cpu/arithmetic/editing.hpp"
 #include "cpu/arithmetic/zoned.hpp"
 #include "cpu/interpreter/step.hpp"
 
@@ -135,12 +136,40 @@ void rearrange(Step step, std::span<Byte> target) {
     Function(target, step.readable(step.second_address(), step->r2 + 1U));
 }
 
+Narrow packed(Wide field) {
+    return decimal::packed(high_half(field), low_half(field));
+}
+
+/// Takes fields that do not overlap whole, if they fit the `Source` and the result of `AtOnce`.
+template <auto ByBytes, auto AtOnce, class Source>
+void convert(Step step, std::span<Byte> target) {
+    const Field to = first_field(step);
+    const Field from = second_field(step);
+    if (from.length > bits_in<Source> / 8 || to.length > bits_in<decltype(AtOnce(Source{}))> / 8 ||
+        to.address - from.address < from.length || from.address - to.address < to.length) [[unlikely]]
+        return rearrange<ByBytes>(step, target);
+    const auto field = load_field<Source>(step.readable(from.address, from.length).data(), from.length);
+    store_field(target.data(), to.length, AtOnce(field));
+}
+
+decimal::Edited edit_pattern(Step step, std::span<Byte> pattern) {
+    const std::uint32_t length = step.field_length();
+    const Address source = step.second_address();
+    if (length <= decimal::longest_at_once && decimal::can_edit_at_once() &&
+        step.core().storage.contains(std::max(step.first_address(), source), length)) {
+        const auto [code, mark] = decimal::edit_at_once(pattern.data(), length, step.host(source));
+        if (code != decimal::EditedAtOnce::declined)
+            return {.code = static_cast<ConditionCode>(code),
+                    .mark = mark < length ? std::optional(static_cast<Byte>(mark)) : std::nullopt};
+    }
+    return decimal::edit(pattern, step.readable_part(source, length));
+}
+
 template <bool Mark>
 void edit_field(Step step) {
     const Address address = step.first_address();
     const std::uint32_t length = step.field_length();
-    const auto pattern = step.writable(address, length);
-    const decimal::Edited edited = decimal::edit(pattern, step.readable_part(step.second_address(), length));
+    const decimal::Edited edited = edit_pattern(step, step.writable(address, length));
     step.add_work(length);
     if (Mark && edited.mark)
         step.gr(1) = (step.gr(1) & ~Address::mask) | (address + *edited.mark).value();
@@ -164,8 +193,8 @@ std::span<const Binding> decimal_bindings() {
         {"SRP", perform<Any::shift_and_round>, if_narrow<Small::shift_and_round>},
         {"CVB", perform<convert_to_binary>},
         {"CVD", perform_store<convert_to_decimal, indexed_field<Narrow>>},
-        {"PACK", perform_store<rearrange<decimal::pack>, first_field>},
-        {"UNPK", perform_store<rearrange<decimal::unpack>, first_field>},
+        {"PACK", perform_store<convert<decimal::pack, packed, Wide>, first_field>},
+        {"UNPK", perform_store<convert<decimal::unpack, decimal::unpacked, Narrow>, first_field>},
         {"MVO", perform_store<rearrange<decimal::move_with_offset>, first_field>},
         {"ED", perform<edit_field<false>>},
         {"EDMK", perform<edit_field<true>>},

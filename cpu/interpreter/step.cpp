@@ -11,7 +11,7 @@ void Step::prepare_store(Step step, Address address, std::uint32_t length) {
     Storage& storage = step.core().storage;
     for (const Address end : {address, address + (length - 1)}) {
         step.require(end, 1);
-        if ((storage.store_rights()[end.value() / Storage::block_size] & step.core().key) == 0)
+        if ((storage.store_rights()[end.value() / Storage::block_size] & step.core().mode.key) == 0)
             step.interrupt(ProgramException::protection);
     }
     const std::uint32_t before_wrap = std::min(length, Address::space - address.value());

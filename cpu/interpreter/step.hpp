@@ -58,7 +58,7 @@ public:
     /// Sets a code that may say "overflow", and interrupts for that if the program mask has `mask_bit` on.
     void set_code(ConditionCode code, std::uint8_t mask_bit, ProgramException overflow) const {
         set_code(code);
-        if (code == overflow_code && (core_->program_mask & mask_bit) != 0) [[unlikely]]
+        if (code == overflow_code && (core_->mode.program_mask & mask_bit) != 0) [[unlikely]]
             interrupt(overflow);
     }
 
@@ -69,6 +69,7 @@ public:
     Address indexed_address() const {
         return Address(gr(instruction_->base1) + gr(instruction_->index) + instruction_->displacement1);
     }
+    Address address() const { return Address(instruction_->address); }
     Address next_address() const { return Address(instruction_->address + instruction_->length); }
 
     /// Of an SS instruction with one length.
@@ -97,17 +98,8 @@ public:
         return {core_->bytes + first, std::min(length, core_->reach - first)};
     }
 
-    /// Whether a store here is allowed, does not wrap and changes no decoded code.
-    bool is_plain_data(Address address, std::uint32_t length) const {
-        const Storage::KeySet* const rights = core_->storage.store_rights();
-        const std::uint32_t first = address.value() / Storage::block_size;
-        const std::uint32_t last = (address.value() + length - 1) / Storage::block_size;
-        return (rights[first] & rights[last] & core_->key) != 0 &&
-               !core_->storage.code().is_decoded(address, length);
-    }
-
     std::span<Byte> writable(Address address, std::uint32_t length) const {
-        if (!is_plain_data(address, length)) [[unlikely]]
+        if (!core_->is_plain_data(address, length)) [[unlikely]]
             prepare_store(*this, address, length);
         return {host(address), length};
     }
@@ -126,19 +118,39 @@ public:
     /// How many bytes are moved or compared in about the time of one instruction.
     static constexpr std::uint32_t bytes_per_work = 32;
 
+    /// What moving or comparing a field adds, however it is done: the engines must agree on it.
+    static constexpr std::uint32_t work_of_field(std::uint32_t length) {
+        return (length - 1) / bytes_per_work;
+    }
+    static constexpr std::uint32_t work_of_lookups(std::uint32_t count) { return count / 4; }
+
+    /// Starts the handlers. When they return, the core says why.
+    void run_to_the_end() const {
+        try {
+            run();
+        } catch (const ProgramCheck&) {
+        }
+    }
+
     // Control. A handler ends with exactly one of these.
 
     void run() const { instruction_->handler(*this); }
     void next() const { Step(*core_, instruction_[1]).run(); }
-    void branch(Address target) const { transfer(target, instruction_->ordinal); }
+    void branch(Address target) const { transfer(target, instruction_->ordinal, address().value() + 1); }
 
     /// Leaves the block without executing this instruction, for the block that starts with it.
-    void leave_before() const { transfer(Address(instruction_->address), instruction_->ordinal - 1); }
+    void leave_before(bool has_wrapped = false) const {
+        transfer(address(), instruction_->ordinal - 1, has_wrapped ? Address::space : 0);
+    }
+
+    /// Whether the fuel has run out, with this instruction done.
+    bool is_exhausted() const { return core_->fuel <= instruction_->ordinal; }
 
     /// Returns to the run loop with this instruction done.
-    void pause() const {
+    void pause(bool may_end_slice = true) const {
         core_->fuel -= instruction_->ordinal;
         core_->resume_address = next_address();
+        core_->may_pause = may_end_slice;
     }
 
     void stop(Stop::Reason reason, std::uint16_t interruption_code) const {
@@ -151,22 +163,26 @@ public:
     [[noreturn]] void interrupt(ProgramException exception) const { raise(*this, exception); }
 
 private:
-    void transfer(Address target, int executed) const {
+    /// A target below `onward` is a turn back.
+    void transfer(Address target, int executed, std::uint32_t onward) const {
         core_->fuel -= executed;
         // Following the link, and only checking it, lets the host run ahead of the address calculation.
         Instruction* block = instruction_->link;
         if (block->address != target.value()) [[unlikely]] {
             block = instruction_->link = &core_->blocks.find(target);
-            if (block->address != target.value()) {
-                core_->resume_address = target;
-                return;
-            }
+            if (block->address != target.value())
+                return resume_at(target, onward);
         }
-        if (core_->fuel <= 0) [[unlikely]] {
-            core_->resume_address = target;
-            return;
-        }
+        Byte& visits = core_->visits[target.value() / 2];
+        if (core_->fuel <= 0 || visits >= core_->hot) [[unlikely]]
+            return resume_at(target, onward);
+        ++visits;
         Step(*core_, *block).run();
+    }
+
+    void resume_at(Address target, std::uint32_t onward) const {
+        core_->resume_address = target;
+        core_->may_pause = target.value() < onward;
     }
 
     // These take the step by value: were its address taken, handlers could not end in a jump.
@@ -196,7 +212,7 @@ template <auto Operation, auto Target, auto... Operands>
 template <auto Operation, auto Target, auto... Operands>
 [[gnu::flatten]] void perform_store(Step step) {
     const Field field = Target(step);
-    if (!step.is_plain_data(field.address, field.length)) [[unlikely]]
+    if (!step.core().is_plain_data(field.address, field.length)) [[unlikely]]
         return store_carefully<Operation, Target, Operands...>(step);
     Operation(step, std::span(step.host(field.address), field.length), Operands(step)...);
     step.next();

@@ -4,11 +4,13 @@ deckhand_room(hercules SOURCES hercules.cpp USES deckhand_test_support)
 deckhand_test(cpu
   SOURCES
     dice.cpp
+    engines_test.cpp
     examples_test.cpp
     hercules_test.cpp
     interruption_test.cpp
     latitude.cpp
     opcodes_test.cpp
+    program_generator.cpp
     random_program_test.cpp
     self_modifying_test.cpp
     slice_test.cpp

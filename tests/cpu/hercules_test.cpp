@@ -2,6 +2,7 @@
 //
 // DECKHAND_CPU_SEEDS=n repeats the comparison with n seeds rather than two.
 #include "cpu/disassembler.hpp"
+#include "tests/cpu/engines.hpp"
 #include "tests/cpu/latitude.hpp"
 #include "tests/cpu/trial_generator.hpp"
 
@@ -53,7 +54,11 @@ std::uint64_t stored_time(const Trial& trial, const Snapshot& theirs) {
 
 class Comparison {
 public:
-    explicit Comparison(std::uint32_t storage_size) : storage_size_(storage_size), machine_(storage_size) {}
+    explicit Comparison(std::uint32_t storage_size)
+        : storage_size_(storage_size),
+          machine_(storage_size, interpreting.engine), translating_{{{storage_size, eager.engine},
+                                                                     {storage_size, eager_and_wary.engine}}} {
+    }
 
     void run_batch(std::uint64_t seed) {
         Dice dice(seed ^ storage_size_);
@@ -86,6 +91,8 @@ public:
                 (exception == ProgramException::addressing && storage_size_ == Address::space);
             EXPECT_TRUE(impossible || exceptions_.contains(exception)) << name(exception);
         }
+        for (const TrialMachine& other : translating_)
+            EXPECT_EQ(other.translated() >= compared_, has_translator());
         std::size_t excused = 0;
         for (const auto& [reason, count] : excused_) {
             fmt::print("{:6} excused: {}\n", count, reason);
@@ -102,6 +109,12 @@ private:
         const Snapshot stepped =
             machine_.run(trial, TrialMachine::Mode::single_steps, stored_time(trial, theirs));
         EXPECT_TRUE(ours == stepped) << "stepping differs: " << describe_difference(trial, stepped, theirs);
+        for (TrialMachine& other : translating_) {
+            const Snapshot translated =
+                other.run(trial, TrialMachine::Mode::blocks, stored_time(trial, theirs));
+            if (translated != ours && ++failures_[opcode] <= 3)
+                ADD_FAILURE() << "translation differs: " << describe_difference(trial, translated, theirs);
+        }
         ++compared_;
 
         if (ours != theirs) {
@@ -118,6 +131,7 @@ private:
 
     std::uint32_t storage_size_;
     TrialMachine machine_;
+    std::array<TrialMachine, 2> translating_;
     std::size_t compared_ = 0;
     std::set<const Opcode*> completed_;
     std::set<const Opcode*> completed_under_execute_;

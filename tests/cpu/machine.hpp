@@ -2,10 +2,12 @@
 #pragma once
 
 #include "cpu/cpu.hpp"
+#include "tests/cpu/engines.hpp"
 #include "tests/cpu/machine_code.hpp"
 
 #include <fmt/format.h>
 
+#include <cstdlib>
 #include <string>
 #include <string_view>
 
@@ -27,13 +29,20 @@ inline MachineCode program() {
     return MachineCode(program_origin);
 }
 
+/// The suite is run once more with DECKHAND_TEST_ENGINE=eager.
+inline Engine usual_engine() {
+    const char* const name = std::getenv("DECKHAND_TEST_ENGINE");
+    return name != nullptr && name == eager.name ? eager.engine : interpreting.engine;
+}
+
 class Machine final : private TodClock {
 public:
     static constexpr std::uint32_t usual_size = 0x10000;
     static constexpr std::uint64_t time_of_day = 0x8126'D60E'4600'0000;
     static constexpr std::uint64_t ample_budget = 10'000'000;
 
-    explicit Machine(std::uint32_t size = usual_size) : storage(size) {}
+    explicit Machine(std::uint32_t size = usual_size, const Engine& engine = usual_engine())
+        : storage(size), cpu(storage, *this, engine) {}
 
     void put(std::uint32_t address, std::string_view hex) { storage.write(Address(address), from_hex(hex)); }
     void put(const MachineCode& code) { storage.write(Address(code.origin()), code.bytes()); }
@@ -60,7 +69,7 @@ public:
     unsigned condition_code() const { return state.psw.condition_code; }
 
     Storage storage;
-    Cpu cpu{storage, *this};
+    Cpu cpu;
     State state{.psw = {.problem_state = true}};
 
 private:

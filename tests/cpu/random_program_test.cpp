@@ -33,7 +33,8 @@ Bytes make_jumble(Dice& dice) {
 
 class Twins {
 public:
-    Twins(std::uint32_t size, Address origin) : blocks_(size), steps_(size), origin_(origin) {}
+    Twins(std::uint32_t size, Address origin)
+        : blocks_(size), steps_(size, interpreting.engine), origin_(origin) {}
 
     void load(ByteView text) {
         for (std::uint32_t at = 0; at < text.size(); ++at)

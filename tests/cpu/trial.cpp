@@ -162,7 +162,8 @@ std::vector<Snapshot> run_trials_on_hercules(const std::vector<Trial>& trials, s
     return outcomes;
 }
 
-TrialMachine::TrialMachine(std::uint32_t storage_size) : storage_(storage_size) {
+TrialMachine::TrialMachine(std::uint32_t storage_size, const Engine& engine)
+    : storage_(storage_size), cpu_(storage_, *this, engine) {
     for (const auto& [address, key] : keyed_blocks(storage_size))
         storage_.set_key(address, Storage::block_size, key);
     storage_.write(code_address + code_size, landing_code());
@@ -178,10 +179,13 @@ Snapshot TrialMachine::run(const Trial& trial, Mode mode, std::uint64_t time_of_
     time_of_day_ = time_of_day;
 
     Snapshot after{.state = trial.before.state};
-    if (mode == Mode::blocks)
-        after.reason = cpu_.run(after.state, ample_budget).reason;
-    else if (after.reason = cpu_.step(after.state).reason; after.reason == Stop::Reason::budget)
+    if (mode == Mode::blocks) {
+        const Stop stop = cpu_.run(after.state, ample_budget);
+        after.reason = stop.reason;
+        translated_ += stop.translated;
+    } else if (after.reason = cpu_.step(after.state).reason; after.reason == Stop::Reason::budget) {
         after.reason = cpu_.step(after.state).reason;
+    }
 
     for (const ByteView part :
          {storage_.view(trial.window_address, before_wrap), storage_.view(Address(), size - before_wrap)})

@@ -52,7 +52,10 @@ std::vector<Snapshot> run_trials_on_hercules(const std::vector<Trial>& trials, s
 
 class TrialMachine final : private TodClock {
 public:
-    explicit TrialMachine(std::uint32_t storage_size);
+    TrialMachine(std::uint32_t storage_size, const Engine& engine);
+
+    /// How many instructions have run as the host's code.
+    std::uint64_t translated() const { return translated_; }
 
     enum class Mode { blocks, single_steps };
     Snapshot run(const Trial& trial, Mode mode, std::uint64_t time_of_day);
@@ -61,7 +64,8 @@ private:
     std::uint64_t read() override { return time_of_day_; }
 
     Storage storage_;
-    Cpu cpu_{storage_, *this};
+    Cpu cpu_;
+    std::uint64_t translated_ = 0;
     std::uint64_t time_of_day_ = 0;
 };
 

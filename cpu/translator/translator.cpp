@@ -1,0 +1,182 @@
+#include "cpu/translator/translator.hpp"
+
+#include "cpu/interpreter/run.hpp"
+#include "cpu/translator/backend.hpp"
+#include "cpu/translator/directory.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+
+namespace deckhand::cpu::translator {
+namespace {
+
+constexpr unsigned visits_to_be_hot = 32;
+constexpr unsigned never_hot = std::numeric_limits<unsigned>::max();
+constexpr std::int32_t most_native_fuel = 1 << 30;
+
+/// What translation takes, in the time of one interpreted instruction.
+namespace cost {
+constexpr std::int64_t start = 100'000;
+constexpr std::int64_t region = 5'000;
+constexpr std::int64_t instruction = 150;
+constexpr std::int64_t recorded_step = 10;
+} // namespace cost
+
+constexpr std::int64_t most_credit = 10'000'000;
+constexpr std::uint64_t translated_per_credit = 16;
+
+// A recording ends after so many steps: in all; with no new instruction; and in code that is translated
+// already.
+constexpr unsigned most_steps = 8192;
+constexpr unsigned most_familiar_steps = 512;
+constexpr unsigned most_borrowed_steps = 100;
+
+constexpr std::size_t most_read_ahead = 16;
+
+} // namespace
+
+Translator::Translator(interpreter::Core& core, const Engine& engine)
+    : core_(core), engine_(engine), credit_(-cost::start) {
+    core_.hot = engine.kind == Engine::Kind::eager ? 0 : visits_to_be_hot;
+}
+
+Translator::~Translator() = default;
+
+std::uint64_t Translator::run() {
+    if (std::exchange(key_changes_, core_.storage.key_changes()) != core_.storage.key_changes() && backend_)
+        clear();
+    std::uint64_t translated = 0;
+    while (core_.is_running()) {
+        if (const std::uint64_t count = enter(); count != 0)
+            translated += count;
+        else if (should_translate())
+            translate();
+        else
+            interpret();
+    }
+    credit_ = std::min(credit_ + static_cast<std::int64_t>(translated / translated_per_credit), most_credit);
+    return translated;
+}
+
+/// Returns how many instructions ran: at least one if any entry fits.
+std::uint64_t Translator::enter() {
+    if (!backend_ || !directory_->has_entry(core_.resume_address))
+        return 0;
+    const std::uint64_t before = core_.instructions;
+    interpreter::run_metered(core_, most_native_fuel, [this] { backend_->enter(); });
+    return core_.instructions - before;
+}
+
+void Translator::interpret() {
+    const std::uint64_t before = core_.instructions;
+    interpreter::run_blocks(core_);
+    credit_ += static_cast<std::int64_t>(core_.instructions - before);
+}
+
+bool Translator::should_translate() {
+    const Address address = core_.resume_address;
+    if (!Recording::is_well_inside(core_.storage, address))
+        return false;
+    Byte& visits = core_.visits[address.value() / 2];
+    if (visits < core_.hot) {
+        ++visits;
+        return false;
+    }
+    if (credit_ >= 0 || !engine_.limits_effort || engine_.kind == Engine::Kind::eager)
+        return backend_ || start_backend();
+    if (!backend_ || !directory_->has_entry(address))
+        visits = 0;
+    return false;
+}
+
+bool Translator::start_backend() {
+    directory_ = std::make_unique<Directory>(core_);
+    backend_ = make_backend(core_, directory_->table(), engine_);
+    if (!backend_)
+        core_.hot = never_hot;
+    return backend_ != nullptr;
+}
+
+void Translator::translate() {
+    Lessons lessons = directory_->lessons();
+    if (!engine_.trusts_base_registers)
+        lessons.fickle = all_registers;
+    Recording recording(core_);
+    if (engine_.kind == Engine::Kind::eager)
+        read_ahead(recording);
+    else
+        record(recording);
+    install(recording, lessons);
+    credit_ -= cost::region + cost::instruction * std::ssize(recording.spots());
+}
+
+/// Runs the program a step at a time. It goes on through code that has been translated before, in the hope of
+/// coming back: a short subroutine, or the rest of a loop, is worth having twice. If it does not, that is cut
+/// off.
+void Translator::record(Recording& recording) {
+    constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
+    std::size_t first_borrowed = none;
+    unsigned familiar_steps = 0;
+    unsigned borrowed_steps = 0;
+    bool has_jumped = true;
+    for (unsigned steps = 0; steps < most_steps; ++steps) {
+        const Address address = core_.resume_address;
+        if (!core_.is_running() || !recording.can_observe(address))
+            break;
+        const std::size_t index = recording.index_of(address);
+        const bool is_new = index == recording.spots().size();
+        const bool has_entry = is_new && directory_->has_fitting_entry();
+        if (has_entry)
+            first_borrowed = std::min(first_borrowed, index);
+        else if (is_new ? has_jumped : index < first_borrowed)
+            first_borrowed = none;
+        familiar_steps = is_new ? 0 : familiar_steps + 1;
+        borrowed_steps = first_borrowed == none ? 0 : borrowed_steps + 1;
+        if (familiar_steps > most_familiar_steps || borrowed_steps > most_borrowed_steps)
+            break;
+
+        Spot& spot = recording.observe(address);
+        spot.has_entry |= has_entry;
+        const Address next = address + instruction_length(core_.bytes[address.value()]);
+        interpreter::run_one_instruction(core_);
+        has_jumped = core_.resume_address != next;
+        if (has_jumped)
+            Recording::note_target(spot, core_.resume_address);
+        credit_ -= cost::recorded_step;
+    }
+    recording.truncate(std::min(first_borrowed, recording.spots().size()));
+}
+
+/// Guesses instead, that what follows will run with the registers as they are now.
+void Translator::read_ahead(Recording& recording) const {
+    Address address = core_.resume_address;
+    while (recording.spots().size() < most_read_ahead && recording.can_observe(address)) {
+        const Text text = recording.observe(address).forms.front().text;
+        interpreter::Instruction fields{};
+        if (core_.decoder.decode_to_keep(fields, bytes_of(text).data()))
+            break;
+        address += length_of(text);
+    }
+}
+
+void Translator::install(const Recording& recording, Lessons lessons) {
+    const Plan plan(recording, core_.storage, lessons);
+    for (const bool is_last_try : {false, true}) {
+        auto region = std::make_unique<Region>(Region{.mode = plan.mode, .fickle = lessons.fickle});
+        if (backend_->compile(plan, *region)) {
+            region->sources = plan.sources();
+            return directory_->add(std::move(region));
+        }
+        clear();
+        if (is_last_try)
+            core_.hot = never_hot;
+    }
+}
+
+void Translator::clear() {
+    directory_->clear();
+    backend_->clear();
+}
+
+} // namespace deckhand::cpu::translator

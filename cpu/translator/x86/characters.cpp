@@ -1,0 +1,328 @@
+// The storage-immediate instructions, and those on two fields of one length.
+#include "cpu/arithmetic/lookups.hpp"
+#include "cpu/interpreter/step.hpp"
+#include "cpu/translator/x86/bindings.hpp"
+#include "cpu/translator/x86/routines.hpp"
+
+#include <cstring>
+
+namespace deckhand::cpu::translator::x86 {
+namespace {
+
+using interpreter::Core;
+using interpreter::Step;
+
+constexpr std::uint32_t vector_size = 16;
+constexpr std::uint32_t longest_by_words = 32;
+constexpr std::uint32_t longest_by_bytes = 12;
+
+// Storage and immediate
+
+/// A number, or EDX.
+asmjit::Operand immediate_byte(Emitter& e) {
+    if (!e.current.second_byte_varies())
+        return Imm(e->immediate);
+    e.load_second_byte(edx);
+    return edx;
+}
+
+void move_immediate(Emitter& e) {
+    const Mem target = e.writable(e.first_address(), 1).at(0, 1);
+    const asmjit::Operand value = immediate_byte(e);
+    e.emit(Inst::kIdMov, target, value.isImm() ? value : asmjit::Operand(dl));
+}
+
+void compare_immediate(Emitter& e) {
+    e.movzx(witness.r32(), e.readable(e.first_address(), 1).at(0, 1));
+    const asmjit::Operand value = immediate_byte(e);
+    e.emit(Inst::kIdSub, witness, value.isImm() ? value : asmjit::Operand(rdx));
+}
+
+void test_under_mask(Emitter& e) {
+    e.movzx(eax, e.readable(e.first_address(), 1).at(0, 1));
+    const asmjit::Operand mask = immediate_byte(e);
+    e.emit(Inst::kIdAnd, eax, mask);
+    e.mov(witness.r32(), eax);
+    if (mask.isImm() && std::has_single_bit(e->immediate)) {
+        e.shl(witness, 63 - std::countr_zero(e->immediate));
+        return;
+    }
+    e.neg(witness);
+    e.mov(rcx, witness);
+    e.cmovnz(rcx, witness_in_frame(3));
+    e.emit(Inst::kIdCmp, eax, mask);
+    e.cmove(witness, rcx);
+}
+
+template <Inst::Id Operation>
+void connect_immediate(Emitter& e) {
+    const Mem target = e.writable(e.first_address(), 1).at(0, 1);
+    e.movzx(witness.r32(), target);
+    e.emit(Operation, witness.r32(), immediate_byte(e));
+    e.mov(target, witness.r8());
+    e.neg(witness);
+}
+
+// Lengths that are not known until the instruction runs, as under EX. Short fields have routines.
+
+Outcome move_short(Core* core, std::uint32_t to, std::uint32_t from, std::uint32_t length) {
+    if (Step::work_of_field(length) != 0 || to - from < length ||
+        !core->storage.contains(Address(from), length) || !core->is_plain_data(Address(to), length))
+        [[unlikely]]
+        return {0, Outcome::unusual};
+    std::memmove(core->bytes + to, core->bytes + from, length);
+    return {};
+}
+
+Outcome compare_short(Core* core, std::uint32_t first, std::uint32_t second, std::uint32_t length) {
+    if (Step::work_of_field(length) != 0 || !core->storage.contains(Address(std::max(first, second)), length))
+        [[unlikely]]
+        return {0, Outcome::unusual};
+    return {0, std::memcmp(core->bytes + first, core->bytes + second, length)};
+}
+
+template <auto Routine>
+void call_with_length(Emitter& e) {
+    e.load_address(esi, e.first_address());
+    e.load_address(edx, e.second_address());
+    e.load_second_byte(ecx);
+    e.inc(ecx);
+    e.mov(rax, core_base);
+    call_for_outcome<Routine>(e);
+}
+
+// Moves and connectives
+
+std::uint32_t field_length(const Emitter& e) {
+    return e->immediate + 1U;
+}
+
+/// With the bytes of RAX, which are all alike.
+void fill_field(Emitter& e, const Place& place, std::uint32_t length) {
+    if (length >= vector_size) {
+        e.movq(xmm0, rax);
+        e.punpcklqdq(xmm0, xmm0);
+    }
+    for_each_piece(length, vector_size, [&](std::uint32_t at, std::uint32_t size) {
+        if (size == vector_size)
+            e.movups(place.at(at, size), xmm0);
+        else
+            e.mov(place.at(at, size), sized(rax, size));
+    });
+}
+
+void load_piece(Emitter& e, const Gp& to, const Mem& from) {
+    if (from.size() < 4)
+        e.movzx(to.r32(), from);
+    else
+        e.mov(sized(to, from.size()), from);
+}
+
+struct Fields {
+    std::uint32_t length;
+    Place to;
+    Place from;
+};
+
+Fields changed_fields(Emitter& e) {
+    const std::uint32_t length = field_length(e);
+    const Place to = e.writable(e.first_address(), length);
+    return {length, to, e.readable(e.second_address(), length)};
+}
+
+/// Pieces may be moved whole unless a byte would be fetched after it had been stored.
+void detour_if_propagating(Emitter& e, const Fields& fields) {
+    e.detour_if_distance(fields.to, fields.from, 1, static_cast<std::int32_t>(fields.length) - 1);
+}
+
+void move_characters(Emitter& e) {
+    if (e.current.second_byte_varies())
+        return call_with_length<move_short>(e);
+    const Fields fields = changed_fields(e);
+    if (e.distance(fields.to, fields.from) == 1) {
+        e.movzx(eax, fields.from.at(0, 1));
+        e.mov(rcx, 0x0101'0101'0101'0101);
+        e.imul(rax, rcx);
+        fill_field(e, fields.to, fields.length);
+    } else {
+        detour_if_propagating(e, fields);
+        for_each_piece(fields.length, vector_size, [&](std::uint32_t at, std::uint32_t size) {
+            if (size == vector_size) {
+                e.movups(xmm0, fields.from.at(at, size));
+                e.movups(fields.to.at(at, size), xmm0);
+            } else {
+                load_piece(e, rax, fields.from.at(at, size));
+                e.mov(fields.to.at(at, size), sized(rax, size));
+            }
+        });
+    }
+    e.add_work(Step::work_of_field(fields.length));
+}
+
+/// MVN and MVZ, which nearly always move one sign.
+template <Byte Mask>
+void move_half_bytes(Emitter& e) {
+    if (field_length(e) > longest_by_bytes)
+        return e.interpret(0);
+    const Fields fields = changed_fields(e);
+    for (std::uint32_t at = 0; at < fields.length; ++at) {
+        e.movzx(eax, fields.to.at(at, 1));
+        e.movzx(ecx, fields.from.at(at, 1));
+        e.xor_(ecx, eax);
+        e.and_(ecx, Mask);
+        e.xor_(eax, ecx);
+        e.mov(fields.to.at(at, 1), al);
+    }
+}
+
+template <Inst::Id Operation, Inst::Id VectorOperation>
+void connect_characters(Emitter& e) {
+    const Fields fields = changed_fields(e);
+    detour_if_propagating(e, fields);
+    e.xor_(witness.r32(), witness.r32());
+    if (Operation == Inst::kIdXor && e.distance(fields.to, fields.from) == 0) {
+        e.xor_(eax, eax);
+        fill_field(e, fields.to, fields.length);
+        return e.add_work(Step::work_of_field(fields.length));
+    }
+    if (fields.length >= vector_size)
+        e.pxor(xmm2, xmm2);
+    for_each_piece(fields.length, vector_size, [&](std::uint32_t at, std::uint32_t size) {
+        if (size == vector_size) {
+            e.movdqu(xmm0, fields.to.at(at, size));
+            e.movdqu(xmm1, fields.from.at(at, size));
+            e.emit(VectorOperation, xmm0, xmm1);
+            e.movdqu(fields.to.at(at, size), xmm0);
+            e.por(xmm2, xmm0);
+        } else {
+            load_piece(e, rax, fields.to.at(at, size));
+            e.emit(Operation, sized(rax, size), fields.from.at(at, size));
+            e.mov(fields.to.at(at, size), sized(rax, size));
+            e.or_(witness, rax);
+        }
+    });
+    if (fields.length >= vector_size) {
+        e.packsswb(xmm2, xmm2); // Saturating, it leaves nothing zero that was not.
+        e.movq(rax, xmm2);
+        e.or_(witness, rax);
+    }
+    e.neg(witness);
+    e.sbb(witness, witness);
+    e.add_work(Step::work_of_field(fields.length));
+}
+
+// Comparison
+
+Witness order_of_fields(const Byte* first, const Byte* second, std::uint32_t length) {
+    return std::memcmp(first, second, length);
+}
+
+void compare_characters(Emitter& e) {
+    if (e.current.second_byte_varies()) {
+        call_with_length<compare_short>(e);
+        e.mov(witness, rdx);
+        return;
+    }
+    const std::uint32_t length = field_length(e);
+    const Place first = e.readable(e.first_address(), length);
+    const Place second = e.readable(e.second_address(), length);
+    if (length < 8) {
+        e.load_field(witness, first, 0, length);
+        e.load_field(rax, second, 0, length);
+        e.sub(witness, rax);
+    } else if (length <= longest_by_words) {
+        const Label decided = e.newLabel();
+        for_each_piece(length, 8, [&](std::uint32_t at, std::uint32_t size) {
+            if (at != 0)
+                e.jne(decided);
+            e.load_big(rax, first.at(at, size));
+            e.load_big(rcx, second.at(at, size));
+            e.cmp(rax, rcx);
+        });
+        e.bind(decided);
+        e.seta(al);
+        e.movzx(witness.r32(), al);
+        e.sbb(witness, 0);
+    } else {
+        e.load_pointer(rax, first);
+        e.load_pointer(rsi, second);
+        e.mov(edx, length);
+        e.call_routine(order_of_fields);
+        e.mov(witness, rax);
+    }
+    e.add_work(Step::work_of_field(length));
+}
+
+// Translation
+
+void translate_characters(Emitter& e) {
+    const std::uint32_t length = field_length(e);
+    const Place field = e.writable(e.first_address(), length);
+    const Place table = e.readable(e.second_address(), lookups::table_size);
+    e.load_pointer(rdx, table);
+    if (length <= longest_by_bytes) {
+        for (std::uint32_t at = 0; at < length; ++at) {
+            e.movzx(eax, field.at(at, 1));
+            e.movzx(eax, ptr(rdx, rax, 0, 0, 1));
+            e.mov(field.at(at, 1), al);
+        }
+    } else {
+        e.load_pointer(rax, field);
+        e.mov(esi, length);
+        e.call_routine(lookups::translate);
+    }
+    e.add_work(Step::work_of_lookups(length));
+}
+
+void translate_and_test(Emitter& e) {
+    const std::uint32_t length = field_length(e);
+    const Place field = e.readable(e.first_address(), length);
+    const Place table = e.readable(e.second_address(), lookups::table_size);
+    const SavedPlace saved(e, field);
+    e.load_pointer(rdx, table);
+    e.load_pointer(rax, field);
+    e.mov(esi, length);
+    e.call_routine(lookups::scan);
+
+    static_assert(Step::work_of_lookups(4) == 1);
+    e.mov(rcx, rax);
+    e.shr(ecx, 2);
+    e.add(e.in_core(e.core().extra_work), rcx);
+    e.sub(fuel, rcx);
+    const Label done = e.newLabel();
+    e.xor_(witness.r32(), witness.r32());
+    e.cmp(eax, length);
+    e.je(done);
+    e.lea(witness, ptr(rax, 1 - static_cast<std::int32_t>(length)));
+    e.or_(witness, 1); // Positive only at the last byte.
+    e.load_address(esi, saved.restore());
+    e.add(esi, eax);
+    e.insert(1, esi, Address::mask);
+    e.insert(2, edx, 0xFF);
+    e.bind(done);
+}
+
+} // namespace
+
+std::span<const Binding> character_bindings() {
+    static constexpr auto bindings = std::to_array<Binding>({
+        {"MVI", move_immediate, Trait::any_second_byte},
+        {"CLI", compare_immediate, Trait::any_second_byte},
+        {"TM", test_under_mask, Trait::any_second_byte},
+        {"NI", connect_immediate<Inst::kIdAnd>, Trait::any_second_byte},
+        {"OI", connect_immediate<Inst::kIdOr>, Trait::any_second_byte},
+        {"XI", connect_immediate<Inst::kIdXor>, Trait::any_second_byte},
+        {"MVC", move_characters, Trait::any_second_byte},
+        {"CLC", compare_characters, Trait::any_second_byte},
+        {"MVN", move_half_bytes<0x0F>},
+        {"MVZ", move_half_bytes<0xF0>},
+        {"NC", connect_characters<Inst::kIdAnd, Inst::kIdPand>},
+        {"OC", connect_characters<Inst::kIdOr, Inst::kIdPor>},
+        {"XC", connect_characters<Inst::kIdXor, Inst::kIdPxor>},
+        {"TR", translate_characters},
+        {"TRT", translate_and_test},
+    });
+    return bindings;
+}
+
+} // namespace deckhand::cpu::translator::x86

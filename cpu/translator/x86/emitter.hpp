@@ -1,0 +1,180 @@
+// What each instruction's translation is written with: guest registers, storage operands and ways onward.
+#pragma once
+
+#include "cpu/translator/plan.hpp"
+#include "cpu/translator/x86/gateway.hpp"
+
+#include <deque>
+#include <functional>
+#include <optional>
+
+namespace deckhand::cpu::translator::x86 {
+
+/// A guest address: known now, or else in a host register when the code runs.
+struct Place {
+    std::optional<Address> fixed;
+    Gp holder;
+
+    /// The storage there, which must have been checked.
+    Mem at(std::uint32_t offset, std::uint32_t size) const {
+        const auto displacement = static_cast<std::int32_t>(offset + fixed.value_or(Address()).value());
+        return fixed ? ptr(storage_base, displacement, size)
+                     : ptr(storage_base, holder.r64(), 0, displacement, size);
+    }
+};
+
+/// The instruction being translated.
+struct Current {
+    const Node* node = nullptr;
+    Address next;
+    interpreter::Instruction fields{}; ///< Under EX, those of its subject.
+    Text varying = 0;
+    std::optional<unsigned> modifier; ///< The register that EX ORs into the second byte.
+    bool is_code_wanted = true;       ///< False if the condition code is set again before it can be seen.
+    bool goes_on = true;
+
+    bool second_byte_varies() const { return (varying & field::second_byte) != 0 || modifier; }
+};
+
+/// What holds at a point in the code.
+struct Point {
+    Facts facts;
+    std::int32_t unpaid = 0; ///< Work since the fuel was last charged.
+};
+
+class Emitter : public Assembler {
+public:
+    struct Task {
+        const Plan& plan;
+        Region& region;
+        const Gateway& gateway;
+    };
+
+    Emitter(asmjit::CodeHolder& holder, interpreter::Core& core, Extensions extensions, const Task& task);
+
+    const Plan& plan;
+    Region& region;
+    const Gateway& gateway;
+    Current current;
+    Point point;
+
+    const interpreter::Instruction* operator->() const { return &current.fields; }
+
+    // General registers, in registers.cpp. None of these changes the host's flags.
+
+    /// Its home, or else `scratch` with its value. To change either calls for `write`.
+    Gp read(unsigned number, const Gp& scratch);
+    void read_into(const Gp& to, unsigned number);
+    /// Where best to put a new value for it.
+    Gp home_or(unsigned number, const Gp& scratch) const { return homes_[number].value_or(scratch.r32()); }
+    void write(unsigned number, const Gp& value, std::optional<Address> known = std::nullopt);
+    /// Replaces some of its bits with a value that has no others on. This one changes EAX and the flags.
+    void insert(unsigned number, const Gp& value, std::uint32_t bits);
+    void reload_homes(std::size_t from = 0);
+
+    /// Calls a C++ function, whose first argument has been put in RAX rather than RDI.
+    template <class Function>
+    void call_routine(Function* function) {
+        mov(rdi, rax);
+        call_host(function);
+        reload_homes(lasting_homes);
+    }
+
+    // Storage operands, in operands.cpp. They may change RCX, and the checks RAX and XMM0-1 too.
+
+    Place first_address(const Gp& holder = esi);
+    Place second_address(const Gp& holder = edx);
+    Place indexed_address(const Gp& holder = esi);
+    void load_second_byte(const Gp& to);
+
+    /// Puts the guest address, or the host's, in a register.
+    void load_address(const Gp& to, const Place& place);
+    void load_pointer(const Gp& to, const Place& place);
+
+    // Each takes the detour unless its operand is ordinary.
+    Place readable(Place place, std::uint32_t length);
+    Place writable(Place place, std::uint32_t length);
+
+    /// How far the first operand of an SS instruction is after the second, if that is always the same.
+    std::optional<std::int32_t> distance(const Place& first, const Place& second) const;
+    void detour_if_distance(const Place& first, const Place& second, std::int32_t least, std::int32_t most);
+
+    /// A big-endian field of 1 to 8 bytes. Storing changes the value's register.
+    void load_field(const Gp& to, const Place& place, std::uint32_t offset, std::uint32_t length);
+    void store_field(const Place& place, std::uint32_t offset, std::uint32_t length, const Gp& value);
+
+    // Control, in control.cpp.
+
+    /// Has the interpreter run this instruction instead. No storage may have changed, nor the witness.
+    Label detour();
+    /// The same, always. It will change no general registers but these.
+    void interpret(RegisterSet changes);
+    void add_work(std::uint32_t work);
+    void end_instruction();
+
+    /// Charges the fuel. Before a branch that may turn back, the interpreter takes over if it has run out.
+    void pay(bool may_turn_back = false);
+
+    /// Leaves the region for `address` unless the facts are so. They are then known.
+    void require(const Facts& wanted, Address address);
+    void check(const Facts& wanted, RegisterSet registers, const Label& otherwise);
+    Label exit_to(Address address);
+
+    Label label_of(const Node& node) const {
+        return labels_[static_cast<std::size_t>(&node - plan.nodes.data())];
+    }
+    void go_to(Address target);
+    void go_to_if(CondCode condition, Address target);
+    void go_to(const Place& target);
+
+    /// Emits something after the region's main line, as of the present point.
+    Label out_of_line(std::function<void()> emit);
+    void finish();
+
+private:
+    struct Aside {
+        Label label;
+        Point point;
+        std::function<void()> emit;
+    };
+
+    struct OpenDetour {
+        Detour* record;
+        Label start;
+        Label rejoin;
+    };
+
+    /// Storage that the region's key may store in, all of it.
+    struct Window {
+        std::uint32_t first = 0;
+        std::uint32_t size = 0;
+    };
+
+    void assign_homes();
+    Place locate(const Gp& holder, unsigned base, unsigned index, std::uint32_t displacement,
+                 std::optional<std::uint32_t> varying_at);
+    static Window find_window(const Storage& storage, Storage::KeySet key);
+    void test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded);
+    Detour& new_detour();
+    void call_interpreter(const Detour& record);
+
+    std::array<std::optional<Gp>, register_count> homes_;
+    std::optional<Window> window_;
+    std::vector<Label> labels_;
+    std::deque<Aside> asides_;
+    std::optional<OpenDetour> open_detour_;
+    Detour* interpreted_ = nullptr;
+    Label interpreter_; ///< A subroutine of the region's, as it reloads the homes.
+};
+
+/// Calls `visit(offset, size)` for pieces of a field, each a power of two and the largest first. Whatever
+/// stores a field and whatever loads it cut it alike, so that the host can forward the one to the other.
+template <class Visit>
+void for_each_piece(std::uint32_t length, std::uint32_t largest, Visit visit) {
+    for (std::uint32_t offset = 0, size = 0; offset < length; offset += size) {
+        size = std::min(largest, std::bit_floor(length - offset));
+        visit(offset, size);
+    }
+}
+
+} // namespace deckhand::cpu::translator::x86

@@ -1,0 +1,212 @@
+// Loads, arithmetic, logic and comparisons in the general registers.
+#include "cpu/translator/x86/bindings.hpp"
+
+namespace deckhand::cpu::translator::x86 {
+namespace {
+
+// Second operands. One from storage is put in `scratch`.
+
+Gp register_operand(Emitter& e, const Gp& scratch) {
+    return e.read(e->r2, scratch);
+}
+
+Gp word_operand(Emitter& e, const Gp& scratch) {
+    e.load_big(scratch, e.readable(e.indexed_address(), 4).at(0, 4));
+    return scratch;
+}
+
+Gp halfword_operand(Emitter& e, const Gp& scratch) {
+    e.movzx(scratch, e.readable(e.indexed_address(), 2).at(0, 2));
+    e.bswap(scratch);
+    e.sar(scratch, 16);
+    return scratch;
+}
+
+// Results, each straight after the host instruction that made it.
+
+void signed_result(Emitter& e, const Gp& value, bool may_overflow) {
+    const bool interrupts = (e.plan.mode.program_mask & program_mask::fixed_point_overflow) != 0;
+    if (may_overflow && interrupts)
+        e.jo(e.detour());
+    e.write(e->r1, value);
+    if (!e.current.is_code_wanted)
+        return;
+    e.movsxd(witness, value);
+    if (may_overflow && !interrupts)
+        e.cmovo(witness, witness_in_frame(overflow_code));
+}
+
+// Operations
+
+template <auto Operand>
+void load_register(Emitter& e) {
+    const std::optional<Address> known = Operand == register_operand ? e.point.facts.of(e->r2) : std::nullopt;
+    e.write(e->r1, Operand(e, e.home_or(e->r1, eax)), known);
+}
+
+void load_address(Emitter& e) {
+    const Place place = e.indexed_address(eax);
+    e.load_address(eax, place);
+    e.write(e->r1, eax, place.fixed);
+}
+
+void load_and_test(Emitter& e) {
+    signed_result(e, e.read(e->r2, eax), false);
+}
+
+void load_complement(Emitter& e) {
+    e.read_into(eax, e->r2);
+    e.neg(eax);
+    signed_result(e, eax, true);
+}
+
+/// LPR and LNR, which keep the operand if negating it gives the wrong sign.
+template <CondCode Wrong>
+void load_with_sign(Emitter& e) {
+    const Gp operand = e.read(e->r2, ecx);
+    e.mov(eax, operand);
+    e.neg(eax);
+    e.cmov(Wrong, eax, operand);
+    signed_result(e, eax, Wrong == CondCode::kSign);
+}
+
+template <Inst::Id Operation, auto Operand>
+Gp operate(Emitter& e) {
+    const Gp second = Operand(e, edx);
+    const Gp first = e.read(e->r1, eax);
+    e.emit(Operation, first, second);
+    return first;
+}
+
+template <Inst::Id Operation, auto Operand>
+void arithmetic(Emitter& e) {
+    signed_result(e, operate<Operation, Operand>(e), true);
+}
+
+/// The code is the carry and whether the result is not zero. The host's subtraction gives a borrow instead.
+template <Inst::Id Operation, auto Operand>
+void logical_arithmetic(Emitter& e) {
+    const Gp result = operate<Operation, Operand>(e);
+    e.write(e->r1, result);
+    if (!e.current.is_code_wanted)
+        return;
+    e.set(Operation == Inst::kIdAdd ? CondCode::kC : CondCode::kNC, cl);
+    e.movzx(ecx, cl);
+    e.cmp(result, 1);
+    e.cmc();
+    e.adc(ecx, ecx);
+    e.mov(witness, ptr(rsp, rcx, 3, offsetof(Frame, witnesses)));
+}
+
+template <Inst::Id Operation, auto Operand>
+void bitwise(Emitter& e) {
+    const Gp result = operate<Operation, Operand>(e);
+    e.write(e->r1, result);
+    if (!e.current.is_code_wanted)
+        return;
+    e.mov(witness.r32(), result);
+    e.neg(witness);
+}
+
+template <auto Operand>
+void compare_signed(Emitter& e) {
+    e.movsxd(rdx, Operand(e, edx));
+    e.movsxd(witness, e.read(e->r1, eax));
+    e.sub(witness, rdx);
+}
+
+template <auto Operand>
+void compare_logical(Emitter& e) {
+    const Gp second = Operand(e, edx);
+    e.read_into(witness, e->r1);
+    e.sub(witness, second.r64());
+}
+
+template <auto Operand>
+void multiply(Emitter& e) {
+    e.movsxd(rdx, Operand(e, edx));
+    e.movsxd(rax, e.read(e->r1 + 1U, eax));
+    e.imul(rax, rdx);
+    e.write(e->r1 + 1U, eax);
+    e.shr(rax, 32);
+    e.write(e->r1, eax);
+}
+
+void multiply_halfword(Emitter& e) {
+    e.write(e->r1, operate<Inst::kIdImul, halfword_operand>(e));
+}
+
+/// Nearly every dividend is one word, sign-extended, and the host divides those faster.
+template <auto Operand>
+void divide(Emitter& e) {
+    e.movsxd(rsi, Operand(e, esi));
+    e.lea(eax, ptr(rsi, 1));
+    e.cmp(eax, 1); // Dividing by 0 or -1 may trap the host.
+    e.jbe(e.detour());
+    e.read_into(eax, e->r1 + 1U);
+    e.cdq(edx, eax);
+    e.cmp(edx, e.read(e->r1, ecx));
+    const Label divided = e.newLabel();
+    e.jne(e.out_of_line([&e, divided, even = e->r1, too_large = e.detour()] {
+        e.read_into(edx, even);
+        e.shl(rdx, 32);
+        e.or_(rax, rdx);
+        e.cqo(rdx, rax);
+        e.idiv(rdx, rax, rsi);
+        e.movsxd(rcx, eax);
+        e.cmp(rcx, rax);
+        e.je(divided);
+        e.jmp(too_large);
+    }));
+    e.idiv(edx, eax, esi);
+    e.bind(divided);
+    e.write(e->r1, edx);
+    e.write(e->r1 + 1U, eax);
+}
+
+constexpr auto fixed_point_table = std::to_array<Binding>({
+    {"LR", load_register<register_operand>, Trait::keeps_code},
+    {"L", load_register<word_operand>},
+    {"LH", load_register<halfword_operand>},
+    {"LA", load_address, Trait::keeps_code},
+    {"LTR", load_and_test, Trait::sets_code},
+    {"LCR", load_complement, Trait::sets_code},
+    {"LPR", load_with_sign<CondCode::kSign>, Trait::sets_code},
+    {"LNR", load_with_sign<CondCode::kNotSign>, Trait::sets_code},
+
+    {"AR", arithmetic<Inst::kIdAdd, register_operand>, Trait::sets_code},
+    {"A", arithmetic<Inst::kIdAdd, word_operand>},
+    {"AH", arithmetic<Inst::kIdAdd, halfword_operand>},
+    {"SR", arithmetic<Inst::kIdSub, register_operand>, Trait::sets_code},
+    {"S", arithmetic<Inst::kIdSub, word_operand>},
+    {"SH", arithmetic<Inst::kIdSub, halfword_operand>},
+    {"MR", multiply<register_operand>, Trait::keeps_code},
+    {"M", multiply<word_operand>},
+    {"MH", multiply_halfword},
+    {"DR", divide<register_operand>},
+    {"D", divide<word_operand>},
+    {"CR", compare_signed<register_operand>, Trait::sets_code},
+    {"C", compare_signed<word_operand>},
+    {"CH", compare_signed<halfword_operand>},
+
+    {"ALR", logical_arithmetic<Inst::kIdAdd, register_operand>, Trait::sets_code},
+    {"AL", logical_arithmetic<Inst::kIdAdd, word_operand>},
+    {"SLR", logical_arithmetic<Inst::kIdSub, register_operand>, Trait::sets_code},
+    {"SL", logical_arithmetic<Inst::kIdSub, word_operand>},
+    {"CLR", compare_logical<register_operand>, Trait::sets_code},
+    {"CL", compare_logical<word_operand>},
+    {"NR", bitwise<Inst::kIdAnd, register_operand>, Trait::sets_code},
+    {"N", bitwise<Inst::kIdAnd, word_operand>},
+    {"OR", bitwise<Inst::kIdOr, register_operand>, Trait::sets_code},
+    {"O", bitwise<Inst::kIdOr, word_operand>},
+    {"XR", bitwise<Inst::kIdXor, register_operand>, Trait::sets_code},
+    {"X", bitwise<Inst::kIdXor, word_operand>},
+});
+
+} // namespace
+
+std::span<const Binding> fixed_point_bindings() {
+    return fixed_point_table;
+}
+
+} // namespace deckhand::cpu::translator::x86

@@ -1,0 +1,239 @@
+// The emitter's storage operands. Every access that translated code makes is checked here first.
+#include "cpu/translator/x86/emitter.hpp"
+
+#include <boost/container/static_vector.hpp>
+#include <boost/range/adaptor/reversed.hpp>
+
+#include <algorithm>
+
+namespace deckhand::cpu::translator::x86 {
+namespace {
+
+using interpreter::zero_register;
+
+constexpr std::uint32_t displacement1_offset = 2;
+constexpr std::uint32_t displacement2_offset = 4;
+
+std::optional<std::uint32_t> offset_if(Text varying, std::uint32_t offset) {
+    return varying != 0 ? std::optional(offset) : std::nullopt;
+}
+
+} // namespace
+
+Place Emitter::first_address(const Gp& holder) {
+    return locate(holder, current.fields.base1, zero_register, current.fields.displacement1,
+                  offset_if(current.varying & field::displacement1, displacement1_offset));
+}
+
+Place Emitter::second_address(const Gp& holder) {
+    return locate(holder, current.fields.base2, zero_register, current.fields.displacement2,
+                  offset_if(current.varying & field::displacement2, displacement2_offset));
+}
+
+Place Emitter::indexed_address(const Gp& holder) {
+    return locate(holder, current.fields.base1, current.fields.index, current.fields.displacement1,
+                  offset_if(current.varying & field::displacement1, displacement1_offset));
+}
+
+Place Emitter::locate(const Gp& holder, unsigned base, unsigned index, std::uint32_t displacement,
+                      std::optional<std::uint32_t> varying_at) {
+    Address constant(varying_at ? 0 : displacement);
+    std::optional<Gp> sum;
+    if (varying_at) {
+        // A byte at a time, as it may just have been stored that way.
+        const Place text{current.node->address};
+        movzx(holder.r32(), text.at(*varying_at, 1));
+        movzx(ecx, text.at(*varying_at + 1, 1));
+        and_(holder.r32(), 0xF);
+        shl(holder.r32(), 8);
+        or_(holder.r32(), ecx);
+        sum = holder;
+    }
+    for (const unsigned number : {base, index}) {
+        if (const std::optional<Address> value = point.facts.of(number)) {
+            constant += value->value();
+        } else if (sum) {
+            lea(holder.r32(), ptr(sum->r64(), read(number, ecx).r64()));
+            sum = holder;
+        } else {
+            sum = read(number, holder);
+        }
+    }
+    if (!sum)
+        return {constant};
+    if (constant != Address())
+        lea(holder.r32(), ptr(sum->r64(), static_cast<std::int32_t>(constant.value())));
+    else if (sum->r32() != holder.r32())
+        mov(holder.r32(), sum->r32());
+    and_(holder.r32(), Address::mask);
+    return {std::nullopt, holder.r32()};
+}
+
+void Emitter::load_second_byte(const Gp& to) {
+    if (!current.modifier) {
+        movzx(to.r32(), Place{current.node->address}.at(1, 1));
+        return;
+    }
+    movzx(to.r32(), read(*current.modifier, to).r8());
+    if (current.fields.immediate != 0)
+        or_(to.r32(), current.fields.immediate);
+}
+
+void Emitter::load_address(const Gp& to, const Place& place) {
+    if (place.fixed)
+        mov(to.r32(), place.fixed->value());
+    else if (place.holder != to.r32())
+        mov(to.r32(), place.holder);
+}
+
+void Emitter::load_pointer(const Gp& to, const Place& place) {
+    lea(to.r64(), place.at(0, 0));
+}
+
+Place Emitter::readable(Place place, std::uint32_t length) {
+    const Storage& storage = core().storage;
+    if (!place.fixed) {
+        cmp(place.holder, storage.size() - length);
+        ja(detour());
+    } else if (!storage.contains(*place.fixed, length)) {
+        jmp(detour());
+    }
+    return place;
+}
+
+/// A partition is all in one piece. Should a key have several, stores to the smaller ones take detours.
+Emitter::Window Emitter::find_window(const Storage& storage, Storage::KeySet key) {
+    const std::span rights(storage.store_rights(), storage.size() / Storage::block_size);
+    const auto allows = [key](Storage::KeySet keys) { return (keys & key) != 0; };
+    Window largest;
+    for (auto end = rights.begin(); end != rights.end();) {
+        const auto first = std::find_if(end, rights.end(), allows);
+        end = std::find_if_not(first, rights.end(), allows);
+        if (const auto size = static_cast<std::uint32_t>(end - first) * Storage::block_size;
+            size > largest.size)
+            largest = {static_cast<std::uint32_t>(first - rights.begin()) * Storage::block_size, size};
+    }
+    return largest;
+}
+
+Place Emitter::writable(Place place, std::uint32_t length) {
+    Storage& storage = core().storage;
+    const auto marks = static_cast<std::int32_t>(storage.code().marks() - storage.base());
+    if (place.fixed) {
+        const std::uint32_t address = place.fixed->value();
+        if (storage.may_store(*place.fixed, length, static_cast<Key>(std::countr_zero(plan.mode.key))))
+            test_marks(ptr(storage_base, marks + static_cast<std::int32_t>(address / 2)),
+                       (address % 2 + length + 1) / 2, detour());
+        else
+            jmp(detour());
+        return place;
+    }
+
+    if (!window_)
+        window_ = find_window(storage, plan.mode.key);
+    if (window_->size == 0) {
+        jmp(detour());
+        return place;
+    }
+    lea(ecx, ptr(place.holder.r64(), -static_cast<std::int32_t>(window_->first)));
+    cmp(ecx, window_->size - length);
+    ja(detour());
+
+    mov(ecx, place.holder);
+    shr(ecx, 1);
+    const Mem first = ptr(storage_base, rcx, 0, marks);
+    if (length % 2 != 0) {
+        test_marks(first, (length + 1) / 2, detour());
+        return place;
+    }
+    // The last mark counts only for an odd address. Data may well end just where code starts.
+    const Label back = newLabel();
+    test_marks(first, length / 2 + 1, out_of_line([=, this, unusual = detour()] {
+                   test(place.holder, 1);
+                   jnz(unusual);
+                   test_marks(first, length / 2, unusual);
+                   jmp(back);
+               }));
+    bind(back);
+    return place;
+}
+
+void Emitter::test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded) {
+    const auto marks = [&](std::uint32_t offset, std::uint32_t size) {
+        Mem some = first.cloneAdjusted(offset);
+        some.setSize(size);
+        return some;
+    };
+    constexpr std::uint32_t four_marks = 0x0101'0101U * CodeMap::decoded;
+    if (count == 1) {
+        test(marks(0, 1), CodeMap::decoded);
+    } else if (count <= 4) {
+        test(marks(0, 4), static_cast<std::int32_t>(four_marks >> 8 * (4 - count)));
+    } else {
+        static_assert(CodeMap::decoded == 0x80, "PMOVMSKB gathers the bytes' leftmost bits");
+        movdqu(xmm0, marks(0, 16));
+        for (std::uint32_t done = 16; done < count; done += 16) {
+            movdqu(xmm1, marks(std::min(done, count - 16), 16));
+            por(xmm0, xmm1);
+        }
+        pmovmskb(eax, xmm0);
+        test(eax, (1U << std::min(count, 16U)) - 1);
+    }
+    jnz(if_decoded);
+}
+
+std::optional<std::int32_t> Emitter::distance(const Place& first, const Place& second) const {
+    if (first.fixed && second.fixed)
+        return static_cast<std::int32_t>(first.fixed->value() - second.fixed->value());
+    const interpreter::Instruction& fields = current.fields;
+    if (fields.base1 == fields.base2 && (current.varying & ~field::second_byte) == 0)
+        return fields.displacement1 - fields.displacement2;
+    return std::nullopt;
+}
+
+void Emitter::detour_if_distance(const Place& first, const Place& second, std::int32_t least,
+                                 std::int32_t most) {
+    if (least > most)
+        return;
+    if (const std::optional<std::int32_t> known = distance(first, second)) {
+        if (*known >= least && *known <= most)
+            jmp(detour());
+        return;
+    }
+    const auto fixed_part = [](const Place& place) {
+        return static_cast<std::int32_t>(place.fixed.value_or(Address()).value());
+    };
+    const std::int32_t bias = fixed_part(first) - fixed_part(second) - least;
+    if (first.fixed)
+        mov(ecx, bias);
+    else
+        lea(ecx, ptr(first.holder.r64(), bias));
+    if (!second.fixed)
+        sub(ecx, second.holder);
+    cmp(ecx, most - least);
+    jbe(detour());
+}
+
+void Emitter::load_field(const Gp& to, const Place& place, std::uint32_t offset, std::uint32_t length) {
+    for_each_piece(length, 8, [&](std::uint32_t at, std::uint32_t size) {
+        load_big(at == 0 ? to : rcx, place.at(offset + at, size));
+        if (at != 0) {
+            shl(to.r64(), 8 * size);
+            or_(to.r64(), rcx);
+        }
+    });
+}
+
+void Emitter::store_field(const Place& place, std::uint32_t offset, std::uint32_t length, const Gp& value) {
+    boost::container::static_vector<Mem, 3> pieces;
+    for_each_piece(length, 8, [&](std::uint32_t at, std::uint32_t size) {
+        pieces.push_back(place.at(offset + at, size));
+    });
+    for (const Mem& piece : boost::adaptors::reverse(pieces)) {
+        store_big(piece, value);
+        if (&piece != &pieces.front())
+            shr(value.r64(), 8 * piece.size());
+    }
+}
+
+} // namespace deckhand::cpu::translator::x86
