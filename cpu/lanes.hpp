@@ -1,7 +1,9 @@
-// Bytes taken several at a time, for work in which their order does not matter.
+// Bytes taken several at a time: as they lie, or as a big-endian number.
 #pragma once
 
 #include "formats/bytes.hpp"
+
+#include <boost/endian/conversion.hpp>
 
 #include <cstdint>
 #include <cstring>
@@ -21,6 +23,16 @@ Piece load_raw(const Byte* from) {
 template <class Piece>
 void store_raw(Byte* to, Piece piece) {
     std::memcpy(to, &piece, sizeof piece);
+}
+
+template <class Value>
+Value load_big(const Byte* from) {
+    return boost::endian::endian_load<Value, sizeof(Value), boost::endian::order::big>(from);
+}
+
+template <class Value>
+void store_big(Byte* to, Value value) {
+    boost::endian::endian_store<Value, sizeof(Value), boost::endian::order::big>(to, value);
 }
 
 /// The piece folded into one word, each bit staying in its place within a byte.

@@ -6,6 +6,7 @@
 
 #include "cpu/arithmetic/words.hpp"
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -79,15 +80,18 @@ constexpr std::uint64_t to_binary(std::uint64_t digits) {
     return digits - (digits >> 32) * (0x1'0000'0000 - 100'000'000);
 }
 
-/// The reverse, for a value of up to 16 digits. The last steps divide every lane with one multiplication.
+inline constexpr auto four_digits = [] {
+    std::array<std::uint16_t, 10'000> table{};
+    for (unsigned value = 1; value < table.size(); ++value)
+        table[value] = static_cast<std::uint16_t>(unsigned{table[value / 10]} << 4 | value % 10);
+    return table;
+}();
+
+/// The reverse, for a value of up to 16 digits.
 constexpr std::uint64_t to_digits(std::uint64_t value) {
     const auto eight_digits = [](std::uint64_t part) {
-        std::uint64_t lanes = part + part / 10'000 * (0x1'0000'0000 - 10'000);
-        lanes += (lanes * 5243 >> 19 & 0x0000'007F'0000'007F) * (0x100 - 100);
-        const std::uint64_t tens = ((lanes & 0x0000'00FF'0000'00FF) * 103 >> 10 & 0x0000'000F'0000'000F) |
-                                   ((lanes & 0x0000'FF00'0000'FF00) * 103 >> 10 & 0x0000'0F00'0000'0F00);
-        lanes += tens * (0x10 - 10);
-        return (lanes | lanes >> 16) & 0xFFFF'FFFF;
+        const auto narrow = static_cast<std::uint32_t>(part);
+        return std::uint64_t{four_digits[narrow / 10'000]} << 16 | four_digits[narrow % 10'000];
     };
     constexpr std::uint64_t split = 100'000'000;
     return value < split ? eight_digits(value)
@@ -97,6 +101,8 @@ constexpr std::uint64_t to_digits(std::uint64_t value) {
 inline constexpr std::uint64_t ten_to_the_16th = 10'000'000'000'000'000;
 
 constexpr Uint128 to_binary(Uint128 digits) {
+    if (high_half(digits) == 0)
+        return to_binary(low_half(digits));
     return Uint128{to_binary(high_half(digits))} * ten_to_the_16th + to_binary(low_half(digits));
 }
 

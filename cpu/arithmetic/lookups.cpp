@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t vector_size = 64;
 
 /// Below this, loading the table costs more than it saves.
-constexpr std::size_t worth_vectors = 24;
+constexpr std::size_t worth_vectors = 12;
 
 bool has_vectors() {
     return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512bw");
@@ -73,7 +73,7 @@ void translate(Byte* field, std::size_t length, const Byte* table) noexcept {
 
 Found scan(const Byte* field, std::size_t length, const Byte* table) noexcept {
 #ifdef __x86_64__
-    if (length >= worth_vectors / 2 && has_vectors())
+    if (length >= worth_vectors && has_vectors())
         return scan_vectors(field, length, table);
 #endif
     const auto entry = [&](std::size_t offset) { return table[field[offset]]; };

@@ -123,11 +123,8 @@ void translate_and_test(Step step) {
     const Address table = step.second_address();
     const std::uint32_t at = scan_field(step, field, length, table);
     step.add_work(Step::work_of_lookups(at));
-    if (at == length)
-        return step.set_code(0);
-    step.gr(1) = (step.gr(1) & ~Address::mask) | (field + at).value();
-    step.gr(2) = (step.gr(2) & ~0xFFU) | *step.host(table + *step.host(field + at));
-    step.set_code(at + 1 == length ? 2 : 1);
+    const Byte entry = at == length ? 0 : *step.host(table + *step.host(field + at));
+    step.set_code(step.core().note_scan(field, length, at, entry));
 }
 
 } // namespace

@@ -42,6 +42,15 @@ struct Core {
         return (rights[first] & rights[last] & mode.key) != 0 && !storage.code().is_decoded(address, length);
     }
 
+    /// The end of TRT, which stopped at offset `at` for the table's `entry`, or else at the length.
+    ConditionCode note_scan(Address field, std::uint32_t length, std::uint32_t at, std::size_t entry) {
+        if (at == length)
+            return 0;
+        gr[1] = (gr[1] & ~Address::mask) | (field + at).value();
+        gr[2] = (gr[2] & ~0xFFU) | static_cast<Byte>(entry);
+        return at + 1 == length ? 2 : 1;
+    }
+
     std::array<std::uint32_t, zero_register + 1> gr{};
     ConditionCode condition_code = 0;
     Mode mode;

@@ -5,23 +5,11 @@
 #include "cpu/interpreter/instruction.hpp"
 #include "cpu/lanes.hpp"
 
-#include <boost/endian/conversion.hpp>
-
 #include <algorithm>
 #include <cstdint>
 #include <span>
 
 namespace deckhand::cpu::interpreter {
-
-template <class Value>
-Value load_big(const Byte* from) {
-    return boost::endian::endian_load<Value, sizeof(Value), boost::endian::order::big>(from);
-}
-
-template <class Value>
-void store_big(Byte* to, Value value) {
-    boost::endian::endian_store<Value, sizeof(Value), boost::endian::order::big>(to, value);
-}
 
 /// Where a storage operand lies.
 struct Field {

@@ -15,6 +15,9 @@ using interpreter::Instruction;
 /// A register that holds one address so many times running is taken to be a base register.
 constexpr std::uint32_t runs_to_trust = 4;
 
+constexpr unsigned usual_link = 14;
+constexpr std::size_t longest_copied_subroutine = 32;
+
 /// What an instruction does with registers.
 struct Usage {
     RegisterSet addressing = 0; ///< Bases and index.
@@ -88,13 +91,27 @@ private:
                 form.varying = parameters_of(form.text);
             usage = usage_of(form.text);
         }
-        if (!node.is_watched)
+        if (!node.is_watched) {
             find_subject(node, spot, usage);
+            if (usage.branches)
+                classify_branch(node);
+        }
 
         auto targets = spot.targets;
         std::ranges::sort(targets, std::greater{}, &Spot::Target::times);
         for (const Spot::Target& target : targets)
             node.targets.push_back(target.address);
+    }
+
+    static void classify_branch(Node& node) {
+        const std::string_view mnemonic = opcode_of(node.forms[0].text)->mnemonic;
+        const Instruction fields = decode(node.forms[0].text);
+        const bool names_target = length_of(node.forms[0].text) > 2 || fields.r2 != 0;
+        node.calls = names_target && (mnemonic.starts_with("BAL") || mnemonic.starts_with("BAS"));
+        const bool skips_parameters =
+            mnemonic == "BC" && (fields.base1 == usual_link || fields.index == usual_link);
+        node.returns =
+            names_target && fields.r1 == every_condition && (mnemonic == "BCR" || skips_parameters);
     }
 
     void find_subject(Node& node, const Spot& spot, Usage& usage) const {
@@ -113,10 +130,12 @@ private:
         usage.bases |= inner.bases;
     }
 
-    void label(Address address) {
+    void label(Address address, bool heads_loop = false) {
         const auto found = std::ranges::lower_bound(plan_.nodes, address, {}, &Node::address);
-        if (found != plan_.nodes.end() && found->address == address)
-            found->is_label = true;
+        if (found == plan_.nodes.end() || found->address != address)
+            return;
+        found->is_label = true;
+        found->heads_loop |= heads_loop;
     }
 
     void place_labels() {
@@ -124,7 +143,7 @@ private:
         for (std::size_t at = 0; at < spots_.size(); ++at) {
             const Node& node = plan_.nodes[at];
             for (const Address target : node.targets)
-                label(target);
+                label(target, target <= node.address);
             for (const Form& form : node.forms) {
                 const Address next = node.address + length_of(form.text);
                 if (node.forms.size() > 1 || at + 1 == spots_.size() || spots_[at + 1]->address != next)
@@ -164,6 +183,7 @@ private:
         });
         node.assumed = spot.steady;
         node.assumed.forget(~(wanted & constant));
+        node.has_tagged_address = (spot.tagged & usage.addressing & ~constant) != 0;
         node.needs_entry = node.is_label && !spot.has_entry;
         for_each_register(usage.operands | (usage.addressing & ~constant),
                           [&](unsigned number) { plan_.uses[number] += spot.runs; });
@@ -211,6 +231,20 @@ std::vector<Region::Range> Plan::sources() const {
             add(node.subject->address, node.subject->text);
     }
     return ranges;
+}
+
+std::span<const Node> Plan::subroutine_at(Address address) const {
+    const Node* const first = label_at(address);
+    if (first == nullptr)
+        return {};
+    const auto rest = std::span(nodes).subspan(static_cast<std::size_t>(first - nodes.data()));
+    for (std::size_t at = 0; at < std::min(rest.size(), longest_copied_subroutine); ++at) {
+        if (rest[at].is_watched || rest[at].calls)
+            break;
+        if (rest[at].returns)
+            return rest.first(at + 1);
+    }
+    return {};
 }
 
 const Node* Plan::label_at(Address address) const {

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace deckhand::cpu::translator {
@@ -28,7 +29,11 @@ struct Node {
     /// The program patches this instruction, so its text is checked as it runs rather than marked as decoded.
     bool is_watched = false;
     bool is_label = false;
+    bool heads_loop = false;
     bool needs_entry = false;
+    bool has_tagged_address = false; ///< A base or index had something in its left byte.
+    bool calls = false;
+    bool returns = false; ///< Or looks as if it did.
     /// To be checked before the instruction, where not known already. At a label nothing else is known.
     Facts assumed;
     boost::container::static_vector<Address, 8> targets; ///< The likeliest first.
@@ -46,6 +51,9 @@ struct Plan {
 
     /// Null unless there is a label there.
     const Node* label_at(Address address) const;
+
+    /// The nodes from there to a return, if they are few and simple enough to copy.
+    std::span<const Node> subroutine_at(Address address) const;
 
     /// The text that is taken to be unchanging.
     std::vector<Region::Range> sources() const;

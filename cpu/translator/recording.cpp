@@ -61,6 +61,8 @@ Spot& Recording::observe(Address address) {
     const RegisterSet belied = spot.steady.belied_by(core_.gr);
     spot.steady.forget(belied);
     changed_ |= belied;
+    for (unsigned number = 0; number < register_count; ++number)
+        spot.tagged |= core_.gr[number] > Address::mask ? only(number) : 0;
     note_text(spot.forms, text);
     return spot;
 }

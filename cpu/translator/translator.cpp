@@ -13,6 +13,7 @@ namespace {
 
 constexpr unsigned visits_to_be_hot = 32;
 constexpr unsigned never_hot = std::numeric_limits<unsigned>::max();
+constexpr std::uint64_t worth_entering = 12;
 constexpr std::int32_t most_native_fuel = 1 << 30;
 
 /// What translation takes, in the time of one interpreted instruction.
@@ -61,11 +62,16 @@ std::uint64_t Translator::run() {
 
 /// Returns how many instructions ran: at least one if any entry fits.
 std::uint64_t Translator::enter() {
-    if (!backend_ || !directory_->has_entry(core_.resume_address))
+    const Address address = core_.resume_address;
+    if (!backend_ || !directory_->has_entry(address))
         return 0;
     const std::uint64_t before = core_.instructions;
     interpreter::run_metered(core_, most_native_fuel, [this] { backend_->enter(); });
-    return core_.instructions - before;
+    const std::uint64_t count = core_.instructions - before;
+    // A few instructions do not repay coming and going, so the interpreter may keep them for a while.
+    if (count != 0)
+        core_.visits[address.value() / 2] = count < worth_entering ? 0 : visits_to_be_hot;
+    return count;
 }
 
 void Translator::interpret() {

@@ -33,6 +33,21 @@ void Assembler::store_big(const Mem& to, const Gp& from) {
     }
 }
 
+Mem Assembler::constant(std::uint64_t value, std::uint32_t size) {
+    const auto [place, is_new] = constants_.try_emplace(value);
+    if (is_new)
+        place->second = newLabel();
+    return ptr(place->second, 0, size);
+}
+
+void Assembler::emit_constants() {
+    align(asmjit::AlignMode::kData, sizeof(std::uint64_t));
+    for (const auto& [value, label] : constants_) {
+        bind(label);
+        embedUInt64(value);
+    }
+}
+
 void Assembler::compute_code(const Gp& to) {
     mov(to.r64(), witness);
     neg(to.r64());

@@ -4,12 +4,14 @@
 #include "cpu/interpreter/core.hpp"
 #include "cpu/translator/x86/conventions.hpp"
 
+#include <boost/container/flat_map.hpp>
+
 namespace deckhand::cpu::translator::x86 {
 
 /// What the host has beyond the first x86-64.
 struct Extensions {
     bool movbe = false;
-    bool bit_manipulation = false; ///< BMI1, BMI2 and LZCNT.
+    bool bit_manipulation = false; ///< BMI1, BMI2 and LZCNT, with PDEP and PEXT fast.
 };
 
 class Assembler : public asmjit::x86::Assembler {
@@ -32,6 +34,10 @@ public:
     /// Stores the right end of a register. It may change RCX.
     void store_big(const Mem& to, const Gp& from);
 
+    /// A number in storage, for an instruction that has no room for it. `emit_constants` must follow.
+    Mem constant(std::uint64_t value, std::uint32_t size = 8);
+    void emit_constants();
+
     /// Turns the witness into the condition code.
     void compute_code(const Gp& to);
 
@@ -47,6 +53,7 @@ public:
 private:
     interpreter::Core& core_;
     Extensions extensions_;
+    boost::container::flat_map<std::uint64_t, Label> constants_;
 };
 
 } // namespace deckhand::cpu::translator::x86

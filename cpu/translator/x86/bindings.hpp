@@ -31,5 +31,6 @@ std::span<const Binding> fixed_point_bindings();
 std::span<const Binding> floating_point_bindings();
 std::span<const Binding> shift_bindings();
 std::span<const Binding> transfer_bindings();
+std::span<const Binding> zoned_bindings();
 
 } // namespace deckhand::cpu::translator::x86

@@ -4,8 +4,6 @@
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
-constexpr Byte every_condition = 0xF;
-
 /// Nothing if the instruction does not branch at all.
 using Target = std::optional<Place>;
 
@@ -20,23 +18,21 @@ Target in_register(Emitter& e) {
 }
 
 Target indexed(Emitter& e) {
-    return e.indexed_address();
+    return e.masked(e.indexed_address());
 }
 
 /// Comes before anything is changed, as the interpreter may be given the instruction.
 template <auto Find>
 Target prepare(Emitter& e) {
     const Target target = Find(e);
-    if (target)
-        e.pay(!target->fixed || *target->fixed <= e.current.node->address);
+    if (target && (!target->fixed || *target->fixed <= e.current.node->address))
+        e.pay_to_turn_back();
     return target;
 }
 
 void branch(Emitter& e, const Target& target) {
-    if (!target)
-        return;
-    e.go_to(*target);
-    e.current.goes_on = false;
+    if (target)
+        e.leave_for(*target);
 }
 
 void branch_if(Emitter& e, CondCode condition, const Target& target) {
@@ -58,7 +54,7 @@ CondCode test_mask(Emitter& e, unsigned mask) {
         return asmjit::x86::negateCond(test_mask(e, mask ^ every_condition));
     switch (mask) {
     case 0b1000: e.test(witness, witness); return CondCode::kZero;
-    case 0b1001: e.test(in_frame(offsetof(Frame, all_but_sign)), witness); return CondCode::kZero;
+    case 0b1001: e.test(e.constant(std::numeric_limits<Witness>::max()), witness); return CondCode::kZero;
     case 0b1010: e.test(witness, witness); return CondCode::kNotSign;
     case 0b1011: e.cmp(witness, witness_in_frame(3)); return CondCode::kUnsignedLE;
     case 0b1100: e.cmp(witness, 1); return CondCode::kSign;
@@ -110,7 +106,8 @@ void and_save(Emitter& e) {
 
 template <CondCode Condition>
 void on_index(Emitter& e) {
-    const Target target = prepare<[](Emitter& code) -> Target { return code.first_address(); }>(e);
+    const Target target =
+        prepare<[](Emitter& code) -> Target { return code.masked(code.first_address()); }>(e);
     e.read_into(edx, e->r2 | 1U);
     const Gp increment = e.read(e->r2, ecx);
     const Gp index = e.read(e->r1, eax);

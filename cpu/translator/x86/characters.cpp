@@ -3,13 +3,13 @@
 #include "cpu/interpreter/step.hpp"
 #include "cpu/translator/x86/bindings.hpp"
 #include "cpu/translator/x86/routines.hpp"
+#include "cpu/translator/x86/variable_lengths.hpp"
 
 #include <cstring>
 
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
-using interpreter::Core;
 using interpreter::Step;
 
 constexpr std::uint32_t vector_size = 16;
@@ -35,7 +35,8 @@ void move_immediate(Emitter& e) {
 void compare_immediate(Emitter& e) {
     e.movzx(witness.r32(), e.readable(e.first_address(), 1).at(0, 1));
     const asmjit::Operand value = immediate_byte(e);
-    e.emit(Inst::kIdSub, witness, value.isImm() ? value : asmjit::Operand(rdx));
+    if (value != Imm(0))
+        e.emit(Inst::kIdSub, witness, value.isImm() ? value : asmjit::Operand(rdx));
 }
 
 void test_under_mask(Emitter& e) {
@@ -61,34 +62,6 @@ void connect_immediate(Emitter& e) {
     e.emit(Operation, witness.r32(), immediate_byte(e));
     e.mov(target, witness.r8());
     e.neg(witness);
-}
-
-// Lengths that are not known until the instruction runs, as under EX. Short fields have routines.
-
-Outcome move_short(Core* core, std::uint32_t to, std::uint32_t from, std::uint32_t length) {
-    if (Step::work_of_field(length) != 0 || to - from < length ||
-        !core->storage.contains(Address(from), length) || !core->is_plain_data(Address(to), length))
-        [[unlikely]]
-        return {0, Outcome::unusual};
-    std::memmove(core->bytes + to, core->bytes + from, length);
-    return {};
-}
-
-Outcome compare_short(Core* core, std::uint32_t first, std::uint32_t second, std::uint32_t length) {
-    if (Step::work_of_field(length) != 0 || !core->storage.contains(Address(std::max(first, second)), length))
-        [[unlikely]]
-        return {0, Outcome::unusual};
-    return {0, std::memcmp(core->bytes + first, core->bytes + second, length)};
-}
-
-template <auto Routine>
-void call_with_length(Emitter& e) {
-    e.load_address(esi, e.first_address());
-    e.load_address(edx, e.second_address());
-    e.load_second_byte(ecx);
-    e.inc(ecx);
-    e.mov(rax, core_base);
-    call_for_outcome<Routine>(e);
 }
 
 // Moves and connectives
@@ -137,7 +110,7 @@ void detour_if_propagating(Emitter& e, const Fields& fields) {
 
 void move_characters(Emitter& e) {
     if (e.current.second_byte_varies())
-        return call_with_length<move_short>(e);
+        return move_variable(e);
     const Fields fields = changed_fields(e);
     if (e.distance(fields.to, fields.from) == 1) {
         e.movzx(eax, fields.from.at(0, 1));
@@ -218,11 +191,8 @@ Witness order_of_fields(const Byte* first, const Byte* second, std::uint32_t len
 }
 
 void compare_characters(Emitter& e) {
-    if (e.current.second_byte_varies()) {
-        call_with_length<compare_short>(e);
-        e.mov(witness, rdx);
-        return;
-    }
+    if (e.current.second_byte_varies())
+        return compare_variable(e);
     const std::uint32_t length = field_length(e);
     const Place first = e.readable(e.first_address(), length);
     const Place second = e.readable(e.second_address(), length);
@@ -256,6 +226,8 @@ void compare_characters(Emitter& e) {
 // Translation
 
 void translate_characters(Emitter& e) {
+    if (e.current.second_byte_varies())
+        return translate_variable(e);
     const std::uint32_t length = field_length(e);
     const Place field = e.writable(e.first_address(), length);
     const Place table = e.readable(e.second_address(), lookups::table_size);
@@ -275,6 +247,8 @@ void translate_characters(Emitter& e) {
 }
 
 void translate_and_test(Emitter& e) {
+    if (e.current.second_byte_varies())
+        return scan_variable(e);
     const std::uint32_t length = field_length(e);
     const Place field = e.readable(e.first_address(), length);
     const Place table = e.readable(e.second_address(), lookups::table_size);
@@ -287,8 +261,7 @@ void translate_and_test(Emitter& e) {
     static_assert(Step::work_of_lookups(4) == 1);
     e.mov(rcx, rax);
     e.shr(ecx, 2);
-    e.add(e.in_core(e.core().extra_work), rcx);
-    e.sub(fuel, rcx);
+    e.add_work(rcx);
     const Label done = e.newLabel();
     e.xor_(witness.r32(), witness.r32());
     e.cmp(eax, length);
@@ -319,8 +292,8 @@ std::span<const Binding> character_bindings() {
         {"NC", connect_characters<Inst::kIdAnd, Inst::kIdPand>},
         {"OC", connect_characters<Inst::kIdOr, Inst::kIdPor>},
         {"XC", connect_characters<Inst::kIdXor, Inst::kIdPxor>},
-        {"TR", translate_characters},
-        {"TRT", translate_and_test},
+        {"TR", translate_characters, Trait::any_second_byte},
+        {"TRT", translate_and_test, Trait::any_second_byte},
     });
     return bindings;
 }

@@ -21,7 +21,7 @@ const Row& row_of(Text text) {
             by_first_byte[opcode.first_byte()].opcode = &opcode;
         for (const auto family :
              {branch_bindings(), character_bindings(), decimal_bindings(), fixed_point_bindings(),
-              floating_point_bindings(), shift_bindings(), transfer_bindings()})
+              floating_point_bindings(), shift_bindings(), transfer_bindings(), zoned_bindings()})
             for (const Binding& binding : family)
                 by_first_byte[find_opcode(binding.mnemonic)->first_byte()].binding = binding;
         return by_first_byte;
@@ -47,22 +47,21 @@ public:
     explicit Compiler(Emitter& code) : code_(code), nodes_(code.plan.nodes) {}
 
     void emit_main_line() {
-        code_.current.goes_on = false;
         for (const Node& node : nodes_) {
-            if (code_.current.goes_on && code_.current.next == node.address) {
-                if (node.is_label)
-                    code_.pay();
-                code_.require(node.assumed, node.address);
-            } else {
+            if (next_ != node.address) {
                 jump_to_next();
                 if (!node.is_label)
                     continue; // Nothing leads here.
+            } else if (node.is_label) {
+                code_.conform(node);
+            } else {
+                code_.require(node.assumed, node.address);
             }
-            if (node.is_label) {
-                code_.bind(code_.label_of(node));
-                code_.point = {node.assumed};
-            }
+            if (node.is_label)
+                code_.bind_label(node);
             emit_node(node);
+            if (node.calls && next_)
+                emit_subroutine(code_.plan.subroutine_at(*next_), code_.current.next);
         }
         jump_to_next();
     }
@@ -84,22 +83,40 @@ public:
         code_.cmp(code_.in_core(code_.core().mode), std::bit_cast<std::uint32_t>(code_.plan.mode));
         code_.jne(unfit);
         code_.reload_homes();
+        code_.point = {};
         code_.check(node.assumed, node.assumed.known(), unfit);
         for (const Form& form : entry.watched) {
             const Label other = &form == &entry.watched.back() ? unfit : code_.newLabel();
             check_text(node, form, other);
-            code_.jmp(code_.label_of(node));
+            code_.point.unpaid = 0;
+            code_.go_to(node.address);
             if (other != unfit)
                 code_.bind(other);
         }
         if (entry.watched.empty())
-            code_.jmp(code_.label_of(node));
+            code_.go_to(node.address);
     }
 
 private:
     void jump_to_next() {
-        if (std::exchange(code_.current.goes_on, false))
-            code_.go_to(code_.current.next);
+        if (const std::optional<Address> next = std::exchange(next_, std::nullopt))
+            code_.go_to(*next);
+    }
+
+    /// Copies the straightest way through a subroutine to where it is called, so that its return is no jump
+    /// at all. Its other branches lead into the one copy that has labels.
+    void emit_subroutine(std::span<const Node> body, Address link) {
+        if (body.size() > spare_copies_)
+            return;
+        spare_copies_ -= body.size();
+        for (const Node& node : body) {
+            if (next_ != node.address)
+                continue;
+            code_.require(node.assumed, node.address);
+            const Form& form = node.forms[0];
+            emit_form(node, form,
+                      node.returns ? std::optional(link + decode(form.text).displacement1) : std::nullopt);
+        }
     }
 
     void emit_node(const Node& node) {
@@ -109,6 +126,7 @@ private:
             ++code_.point.unpaid;
             code_.interpret(all_registers);
             code_.end_instruction();
+            next_ = code_.current.next;
             return;
         }
         const Point before = code_.point;
@@ -145,11 +163,12 @@ private:
         }
     }
 
-    void emit_form(const Node& node, const Form& form) {
+    void emit_form(const Node& node, const Form& form, std::optional<Address> expected = std::nullopt) {
         Current& current = code_.current = {.node = &node,
                                             .next = node.address + length_of(form.text),
                                             .fields = decode(form.text),
-                                            .varying = form.varying};
+                                            .varying = form.varying,
+                                            .expected = expected};
         current.is_code_wanted = is_code_wanted_after(node);
         const Row& row = row_of(take_subject(node) ? node.subject->text : form.text);
         ++code_.point.unpaid;
@@ -162,6 +181,7 @@ private:
                                 ? all_registers
                                 : changed_by(row.opcode));
         code_.end_instruction();
+        next_ = current.goes_on ? current.next : current.onward;
     }
 
     /// Makes EX's subject the current instruction, if it is certainly the one that was recorded.
@@ -194,6 +214,8 @@ private:
 
     Emitter& code_;
     std::span<const Node> nodes_;
+    std::optional<Address> next_; ///< Where control is going from the end of the code, if it gets there.
+    std::size_t spare_copies_ = Recording::most_spots;
 };
 
 } // namespace

@@ -18,9 +18,10 @@ Emitter::Emitter(asmjit::CodeHolder& holder, interpreter::Core& core, Extensions
     : Assembler(holder, core, extensions), plan(task.plan), region(task.region), gateway(task.gateway),
       interpreter_(newLabel()) {
     assign_homes();
-    labels_.reserve(plan.nodes.size());
+    arrivals_.reserve(plan.nodes.size());
     for (const Node& node : plan.nodes)
-        labels_.push_back(node.is_label ? newLabel() : Label());
+        arrivals_.push_back(
+            {node.is_label ? newLabel() : Label(), node.heads_loop ? std::optional(0) : std::nullopt});
 }
 
 Detour& Emitter::new_detour() {
@@ -71,6 +72,11 @@ void Emitter::add_work(std::uint32_t work) {
     point.unpaid += static_cast<std::int32_t>(work);
 }
 
+void Emitter::add_work(const Gp& work) {
+    add(in_core(core().extra_work), work);
+    sub(fuel, work);
+}
+
 void Emitter::end_instruction() {
     for (Detour* const record :
          {std::exchange(interpreted_, nullptr), open_detour_ ? open_detour_->record : nullptr}) {
@@ -83,11 +89,14 @@ void Emitter::end_instruction() {
         bind(open->rejoin);
 }
 
-void Emitter::pay(bool may_turn_back) {
+void Emitter::pay() {
     if (point.unpaid != 0)
         sub(fuel, std::exchange(point.unpaid, 0));
-    if (may_turn_back)
-        jle(detour());
+}
+
+void Emitter::pay_to_turn_back() {
+    sub(fuel, std::exchange(point.unpaid, 0));
+    jle(detour());
 }
 
 void Emitter::check(const Facts& wanted, RegisterSet registers, const Label& otherwise) {
@@ -112,13 +121,38 @@ Label Emitter::exit_to(Address address) {
     });
 }
 
+Emitter::Arrival& Emitter::arrival_at(const Node& node) {
+    return arrivals_[static_cast<std::size_t>(&node - plan.nodes.data())];
+}
+
+/// It leaves the host's flags alone.
+void Emitter::settle_for(const Node& node) {
+    std::optional<std::int32_t>& unpaid = arrival_at(node).unpaid;
+    unpaid = unpaid.value_or(point.unpaid);
+    if (*unpaid != point.unpaid)
+        lea(fuel, ptr(fuel, *unpaid - point.unpaid));
+    point.unpaid = *unpaid;
+}
+
+void Emitter::conform(const Node& node) {
+    require(node.assumed, node.address);
+    settle_for(node);
+}
+
+void Emitter::bind_label(const Node& node) {
+    Arrival& arrival = arrival_at(node);
+    arrival.unpaid = arrival.unpaid.value_or(0);
+    bind(arrival.label);
+    point = {node.assumed, *arrival.unpaid};
+}
+
 void Emitter::go_to(Address target) {
-    pay();
     if (const Node* const node = plan.label_at(target)) {
-        require(node->assumed, target);
-        jmp(label_of(*node));
+        conform(*node);
+        jmp(arrival_at(*node).label);
         return;
     }
+    pay();
     mov(eax, target.value());
     if (target.is_aligned(2))
         dispatch();
@@ -128,37 +162,56 @@ void Emitter::go_to(Address target) {
 
 void Emitter::go_to_if(CondCode condition, Address target) {
     const Node* const node = plan.label_at(target);
-    if (node != nullptr && point.unpaid == 0 && point.facts.lacking_from(node->assumed) == 0)
-        j(condition, label_of(*node));
-    else
+    if (node != nullptr && point.facts.lacking_from(node->assumed) == 0) {
+        settle_for(*node);
+        j(condition, arrival_at(*node).label);
+    } else {
         j(condition, out_of_line([this, target] { go_to(target); }));
+    }
 }
 
 void Emitter::go_to(const Place& target) {
-    if (target.fixed)
-        return go_to(*target.fixed);
-    pay();
     if (current.node->targets.size() <= most_predicted_targets) {
         for (const Address likely : current.node->targets) {
             if (plan.label_at(likely) == nullptr)
                 continue;
             const Label other = newLabel();
-            const Facts facts = point.facts;
+            const Point before = point;
             cmp(target.holder, likely.value());
-            if (facts.lacking_from(plan.label_at(likely)->assumed) == 0) {
+            if (point.facts.lacking_from(plan.label_at(likely)->assumed) == 0) {
                 go_to_if(CondCode::kEqual, likely);
                 continue;
             }
             jne(other);
             go_to(likely);
             bind(other);
-            point.facts = facts;
+            point = before;
         }
     }
-    mov(eax, target.holder);
+    look_up(target.holder);
+}
+
+void Emitter::look_up(const Gp& target) {
+    pay();
+    mov(eax, target);
     test(al, 1);
     jnz(Imm(gateway.leave));
     dispatch();
+}
+
+void Emitter::leave_for(const Place& target) {
+    current.goes_on = false;
+    current.onward = target.fixed;
+    if (target.fixed)
+        return;
+    current.onward = current.expected;
+    if (!current.onward && current.node->targets.size() == 1 &&
+        plan.label_at(current.node->targets[0]) != nullptr)
+        current.onward = current.node->targets[0];
+    if (!current.onward)
+        return go_to(target);
+    cmp(target.holder, current.onward->value());
+    jne(out_of_line([this, holder = target.holder] { look_up(holder); }));
 }
 
 Label Emitter::out_of_line(std::function<void()> emit) {
@@ -185,6 +238,7 @@ void Emitter::finish() {
     mov(fuel, rdx);
     reload_homes();
     ret();
+    emit_constants();
 }
 
 } // namespace deckhand::cpu::translator::x86

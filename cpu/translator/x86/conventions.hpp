@@ -41,7 +41,6 @@ inline constexpr std::size_t lasting_homes = 2;
 /// What is at the stack pointer.
 struct Frame {
     std::array<Witness, 4> witnesses; ///< By condition code.
-    Witness all_but_sign;
     const void* table;
     const void* code;
     std::uint64_t saved_address; ///< An operand's, across a call.

@@ -13,7 +13,7 @@ namespace deckhand::cpu::translator::x86 {
 /// A guest address: known now, or else in a host register when the code runs.
 struct Place {
     std::optional<Address> fixed;
-    Gp holder;
+    Gp holder; ///< Until the place has been checked or `masked`, its left byte may hold anything.
 
     /// The storage there, which must have been checked.
     Mem at(std::uint32_t offset, std::uint32_t size) const {
@@ -32,6 +32,8 @@ struct Current {
     std::optional<unsigned> modifier; ///< The register that EX ORs into the second byte.
     bool is_code_wanted = true;       ///< False if the condition code is set again before it can be seen.
     bool goes_on = true;
+    std::optional<Address> onward;   ///< Where it goes instead. The jump is left to whatever is emitted next.
+    std::optional<Address> expected; ///< The one target worth guessing, for a return that has been inlined.
 
     bool second_byte_varies() const { return (varying & field::second_byte) != 0 || modifier; }
 };
@@ -85,9 +87,10 @@ public:
     Place first_address(const Gp& holder = esi);
     Place second_address(const Gp& holder = edx);
     Place indexed_address(const Gp& holder = esi);
+    Place masked(Place place);
     void load_second_byte(const Gp& to);
 
-    /// Puts the guest address, or the host's, in a register.
+    /// Puts the guest address, or the host's, in a register. The place must have been checked or masked.
     void load_address(const Gp& to, const Place& place);
     void load_pointer(const Gp& to, const Place& place);
 
@@ -110,22 +113,27 @@ public:
     /// The same, always. It will change no general registers but these.
     void interpret(RegisterSet changes);
     void add_work(std::uint32_t work);
+    void add_work(const Gp& work);
     void end_instruction();
 
-    /// Charges the fuel. Before a branch that may turn back, the interpreter takes over if it has run out.
-    void pay(bool may_turn_back = false);
+    /// Charges the fuel. If it has run out, the interpreter takes the branch, and sees whether the slice
+    /// ends.
+    void pay_to_turn_back();
 
     /// Leaves the region for `address` unless the facts are so. They are then known.
     void require(const Facts& wanted, Address address);
     void check(const Facts& wanted, RegisterSet registers, const Label& otherwise);
     Label exit_to(Address address);
 
-    Label label_of(const Node& node) const {
-        return labels_[static_cast<std::size_t>(&node - plan.nodes.data())];
-    }
+    /// Control may have fallen through, from a point that has been made to `conform`.
+    void bind_label(const Node& node);
+    /// Makes the present point what the label takes for granted, or else leaves the region.
+    void conform(const Node& node);
     void go_to(Address target);
     void go_to_if(CondCode condition, Address target);
     void go_to(const Place& target);
+    /// The same, but if one target is much the likeliest it is made the instruction's `onward`.
+    void leave_for(const Place& target);
 
     /// Emits something after the region's main line, as of the present point.
     Label out_of_line(std::function<void()> emit);
@@ -144,6 +152,12 @@ private:
         Label rejoin;
     };
 
+    /// The first way to a label decides what is unpaid there, so most branches forward charge nothing.
+    struct Arrival {
+        Label label;
+        std::optional<std::int32_t> unpaid;
+    };
+
     /// Storage that the region's key may store in, all of it.
     struct Window {
         std::uint32_t first = 0;
@@ -154,17 +168,35 @@ private:
     Place locate(const Gp& holder, unsigned base, unsigned index, std::uint32_t displacement,
                  std::optional<std::uint32_t> varying_at);
     static Window find_window(const Storage& storage, Storage::KeySet key);
+    void detour_if_outside(const Place& place, Window window, std::uint32_t length);
     void test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded);
+    Arrival& arrival_at(const Node& node);
+    void settle_for(const Node& node);
+    void pay();
+    void look_up(const Gp& target);
     Detour& new_detour();
     void call_interpreter(const Detour& record);
 
     std::array<std::optional<Gp>, register_count> homes_;
     std::optional<Window> window_;
-    std::vector<Label> labels_;
+    std::vector<Arrival> arrivals_; ///< In step with the nodes.
     std::deque<Aside> asides_;
     std::optional<OpenDetour> open_detour_;
     Detour* interpreted_ = nullptr;
     Label interpreter_; ///< A subroutine of the region's, as it reloads the homes.
+};
+
+/// Of an SS instruction that has two.
+struct Lengths {
+    explicit Lengths(const Emitter& e) : first(e->r1 + 1U), second(e->r2 + 1U) {}
+
+    /// The distance at which the fields' right ends meet.
+    std::int32_t aligned() const { return static_cast<std::int32_t>(second - first); }
+    /// The least at which they overlap.
+    std::int32_t touching() const { return 1 - static_cast<std::int32_t>(first); }
+
+    std::uint32_t first;
+    std::uint32_t second;
 };
 
 /// Calls `visit(offset, size)` for pieces of a field, each a power of two and the largest first. Whatever

@@ -45,9 +45,12 @@ void load_register(Emitter& e) {
 }
 
 void load_address(Emitter& e) {
-    const Place place = e.indexed_address(eax);
-    e.load_address(eax, place);
-    e.write(e->r1, eax, place.fixed);
+    // The home will not do to add up in, if the sum starts with something else and still needs the register.
+    const bool is_simple = e->index == interpreter::zero_register && e.current.varying == 0;
+    const Gp result = is_simple ? e.home_or(e->r1, eax) : Gp(eax);
+    const Place place = e.masked(e.indexed_address(result));
+    e.load_address(result, place);
+    e.write(e->r1, result, place.fixed);
 }
 
 void load_and_test(Emitter& e) {
@@ -136,29 +139,35 @@ void multiply_halfword(Emitter& e) {
     e.write(e->r1, operate<Inst::kIdImul, halfword_operand>(e));
 }
 
-/// Nearly every dividend is one word, sign-extended, and the host divides those faster.
+/// With positive operands and a quotient that fits, the host's shortest division will do.
 template <auto Operand>
 void divide(Emitter& e) {
-    e.movsxd(rsi, Operand(e, esi));
-    e.lea(eax, ptr(rsi, 1));
-    e.cmp(eax, 1); // Dividing by 0 or -1 may trap the host.
-    e.jbe(e.detour());
+    const Gp divisor = Operand(e, esi);
+    e.read_into(edx, e->r1);
     e.read_into(eax, e->r1 + 1U);
-    e.cdq(edx, eax);
-    e.cmp(edx, e.read(e->r1, ecx));
     const Label divided = e.newLabel();
-    e.jne(e.out_of_line([&e, divided, even = e->r1, too_large = e.detour()] {
-        e.read_into(edx, even);
+    const Label otherwise = e.out_of_line([&e, divisor, divided, refused = e.detour()] {
+        e.movsxd(rsi, divisor);
+        e.lea(ecx, ptr(rsi, 1));
+        e.cmp(ecx, 1); // Dividing by 0 or -1 may trap the host.
+        e.jbe(refused);
         e.shl(rdx, 32);
         e.or_(rax, rdx);
         e.cqo(rdx, rax);
         e.idiv(rdx, rax, rsi);
         e.movsxd(rcx, eax);
         e.cmp(rcx, rax);
-        e.je(divided);
-        e.jmp(too_large);
-    }));
-    e.idiv(edx, eax, esi);
+        e.jne(refused);
+        e.jmp(divided);
+    });
+    e.mov(ecx, edx);
+    e.bt(eax, 31);
+    e.adc(rcx, rcx); // The dividend over 2 to the 31st.
+    e.cmp(rcx, divisor.r64());
+    e.jae(otherwise);
+    e.test(divisor, divisor);
+    e.js(otherwise);
+    e.div(edx, eax, divisor);
     e.bind(divided);
     e.write(e->r1, edx);
     e.write(e->r1 + 1U, eax);

@@ -1,6 +1,7 @@
 // Short and long floating point. The registers stay in the core. Extended precision is interpreted.
 #include "cpu/arithmetic/hex_float.hpp"
 #include "cpu/translator/x86/bindings.hpp"
+#include "cpu/translator/x86/float_sequences.hpp"
 #include "cpu/translator/x86/routines.hpp"
 
 namespace deckhand::cpu::translator::x86 {
@@ -11,46 +12,54 @@ using hex_float::Short;
 using Bits = std::uint64_t;
 
 template <class Float>
-constexpr std::uint32_t size_of = std::is_same_v<Float, Short> ? 4 : 8;
+constexpr std::uint32_t size_of = 1 + Float::width / 8;
 
-Mem float_register(const Emitter& e, unsigned number) {
-    return e.in_core(e.core().fr[number / 2]);
-}
+// Second operands, into as much of RSI as they need.
 
-// Second operands, into RSI. A short one is the left half.
-
+template <class Float>
 void from_float_register(Emitter& e) {
-    e.mov(rsi, float_register(e, e->r2));
+    e.mov(sized(rsi, size_of<Float>), float_register(e, e->r2, size_of<Float>));
 }
 
 template <class Float>
 void from_storage(Emitter& e) {
     e.load_big(rsi, e.readable(e.indexed_address(), size_of<Float>).at(0, size_of<Float>));
-    if (size_of<Float> == 4)
-        e.shl(rsi, 32);
 }
 
 template <class Float, auto Operand>
 void load_float(Emitter& e) {
     Operand(e);
-    if (size_of<Float> == 4) {
-        e.mov(rax, float_register(e, e->r1));
-        e.xor_(eax, esi);
-        e.xor_(rsi, rax);
-    }
-    e.mov(float_register(e, e->r1), rsi);
+    e.mov(float_register(e, e->r1, size_of<Float>), sized(rsi, size_of<Float>));
 }
 
 template <class Float>
 void store_float(Emitter& e) {
     const Place target = e.writable(e.indexed_address(), size_of<Float>);
-    e.mov(rax, float_register(e, e->r1));
-    if (size_of<Float> == 4)
-        e.shr(rax, 32);
+    e.mov(sized(rax, size_of<Float>), float_register(e, e->r1, size_of<Float>));
     e.store_big(target.at(0, size_of<Float>), rax);
 }
 
-// The routines, on the registers' contents.
+/// `Change` is done to the sign bit.
+template <class Float, Inst::Id Change>
+void load_with_sign_bit(Emitter& e) {
+    constexpr std::uint32_t size = size_of<Float>;
+    const Gp number = sized(rsi, size);
+    from_float_register<Float>(e);
+    if (Change != Inst::kIdNone)
+        e.emit(Change, number, 8 * size - 1);
+    e.mov(float_register(e, e->r1, size), number);
+    e.mov(sized(witness, size), number);
+    e.shl(sized(witness, size), 8);
+    e.shr(witness, 8);
+    give_sign(e, number);
+}
+
+// The routines, on numbers as they are in the host's registers.
+
+template <class Float>
+Float number_in(Bits bits) {
+    return hex_float::from_bits<Float>(bits << (Long::width - Float::width));
+}
 
 template <class Float>
 Witness witness_of(Float number) {
@@ -58,88 +67,77 @@ Witness witness_of(Float number) {
     return number.negative ? -magnitude : magnitude;
 }
 
-/// A short result leaves the right half of its register alone.
 template <class Float>
-Outcome outcome_of(Checked<Float> result, Bits before) {
+Outcome outcome_of(Checked<Float> result) {
     if (result.exception != ProgramException::none) [[unlikely]]
         return {0, Outcome::unusual};
-    const Bits kept = size_of<Float> == 4 ? before & 0xFFFF'FFFF : 0;
-    return {hex_float::to_bits(result.value) | kept, witness_of(result.value)};
+    return {hex_float::to_bits(result.value) >> (Long::width - Float::width), witness_of(result.value)};
 }
 
-template <class Float, auto Function, Bits Negation = 0>
+template <class Float, auto Function>
 Outcome of_two(Bits first, Bits second, std::uint8_t mask) {
-    return outcome_of(
-        Function(hex_float::from_bits<Float>(first), hex_float::from_bits<Float>(second ^ Negation), mask),
-        first);
+    return outcome_of(Function(number_in<Float>(first), number_in<Float>(second), mask));
 }
 
 template <class Float>
-Outcome half_of(Bits first, Bits second, std::uint8_t mask) {
-    return outcome_of(hex_float::halve(hex_float::from_bits<Float>(second), mask), first);
-}
-
-/// The sign is ANDed with one bit and then exclusive-ORed with another.
-template <class Float, bool Keep, bool Flip>
-Outcome with_sign(Bits first, Bits second, std::uint8_t) {
-    auto number = hex_float::from_bits<Float>(second);
-    number.negative = (number.negative && Keep) != Flip;
-    return outcome_of(Checked<Float>{number}, first);
+Outcome half_of(Bits, Bits second, std::uint8_t mask) {
+    return outcome_of(hex_float::halve(number_in<Float>(second), mask));
 }
 
 template <class Float>
-Witness order_of(Bits first, Bits second) {
-    return witness_of(hex_float::intermediate_sum(hex_float::from_bits<Float>(first),
-                                                  hex_float::from_bits<Float>(second ^ hex_float::sign_bit)));
+Outcome intermediate_of(Bits first, Bits second, std::uint8_t) {
+    return {0, witness_of(hex_float::intermediate_sum(number_in<Float>(first), number_in<Float>(second)))};
 }
 
-template <auto Routine, auto Operand>
+enum Effect : unsigned { negates = 1, keeps_result = 2, keeps_witness = 4, widens = 8 };
+
+/// The sequence does what is usual, if the host has the instructions for it, and the routine the rest.
+template <class Float, auto Operand, FloatSequence Sequence, auto Routine, unsigned Effects>
 void compute(Emitter& e) {
+    constexpr std::uint32_t size = size_of<Float>;
     Operand(e);
-    e.mov(rax, float_register(e, e->r1));
-    e.mov(edx, e.plan.mode.program_mask);
-    call_for_outcome<Routine>(e);
-    e.mov(float_register(e, e->r1), rax);
-}
-
-template <auto Routine, auto Operand>
-void compute_and_test(Emitter& e) {
-    compute<Routine, Operand>(e);
-    e.mov(witness, rdx);
-}
-
-template <class Float, auto Operand>
-void compare_floats(Emitter& e) {
-    Operand(e);
-    e.mov(rax, float_register(e, e->r1));
-    call_best<order_of<Float>>(e);
-    e.mov(witness, rax);
+    if ((Effects & negates) != 0)
+        e.btc(sized(rsi, size), 8 * size - 1);
+    e.mov(sized(rax, size), float_register(e, e->r1, size));
+    const auto general = [&e, refused = e.detour()] {
+        e.mov(edx, e.plan.mode.program_mask);
+        call_for_outcome<Routine>(e, refused);
+        if ((Effects & keeps_witness) != 0)
+            e.mov(witness, rdx);
+    };
+    with_shortcut(e, Sequence != nullptr && e.extensions().bit_manipulation, general,
+                  [&e](const Label& otherwise) { Sequence(e, size, otherwise); });
+    constexpr std::uint32_t result_size = (Effects & widens) != 0 ? size_of<Long> : size;
+    if ((Effects & keeps_result) != 0)
+        e.mov(float_register(e, e->r1, result_size), sized(rax, result_size));
 }
 
 /// The instructions whose operands are of one precision, and whose second is found by `Operand`.
 template <class Float, auto Operand>
 struct Family {
-    static constexpr Bits minus = hex_float::sign_bit;
+    template <FloatSequence Sequence, auto Function, unsigned Effects>
+    static constexpr auto with =
+        compute<Float, Operand, Sequence, of_two<Float, Function>, keeps_result | Effects>;
 
     static constexpr auto load = load_float<Float, Operand>;
-    static constexpr auto test = compute_and_test<with_sign<Float, true, false>, Operand>;
-    static constexpr auto complement = compute_and_test<with_sign<Float, true, true>, Operand>;
-    static constexpr auto positive = compute_and_test<with_sign<Float, false, false>, Operand>;
-    static constexpr auto negative = compute_and_test<with_sign<Float, false, true>, Operand>;
-    static constexpr auto add = compute_and_test<of_two<Float, hex_float::add<Float>>, Operand>;
-    static constexpr auto subtract = compute_and_test<of_two<Float, hex_float::add<Float>, minus>, Operand>;
-    static constexpr auto add_raw =
-        compute_and_test<of_two<Float, hex_float::add_unnormalized<Float>>, Operand>;
+    static constexpr auto test = load_with_sign_bit<Float, Inst::kIdNone>;
+    static constexpr auto complement = load_with_sign_bit<Float, Inst::kIdBtc>;
+    static constexpr auto positive = load_with_sign_bit<Float, Inst::kIdBtr>;
+    static constexpr auto negative = load_with_sign_bit<Float, Inst::kIdBts>;
+    static constexpr auto add = with<add_floats, hex_float::add<Float>, keeps_witness>;
+    static constexpr auto subtract = with<add_floats, hex_float::add<Float>, keeps_witness | negates>;
+    static constexpr auto add_raw = with<nullptr, hex_float::add_unnormalized<Float>, keeps_witness>;
     static constexpr auto subtract_raw =
-        compute_and_test<of_two<Float, hex_float::add_unnormalized<Float>, minus>, Operand>;
-    static constexpr auto compare = compare_floats<Float, Operand>;
-    static constexpr auto multiply = compute<of_two<Float, hex_float::multiply<Long, Float>>, Operand>;
-    static constexpr auto divide = compute<of_two<Float, hex_float::divide<Float>>, Operand>;
-    static constexpr auto halve = compute<half_of<Float>, Operand>;
+        with<nullptr, hex_float::add_unnormalized<Float>, keeps_witness | negates>;
+    static constexpr auto multiply = with<multiply_floats, hex_float::multiply<Long, Float>, widens>;
+    static constexpr auto divide = with<divide_floats, hex_float::divide<Float>, 0>;
+    static constexpr auto halve = compute<Float, Operand, halve_float, half_of<Float>, keeps_result>;
+    static constexpr auto compare =
+        compute<Float, Operand, test_sum_of_floats, intermediate_of<Float>, keeps_witness | negates>;
 };
 
-using Er = Family<Short, from_float_register>;
-using Dr = Family<Long, from_float_register>;
+using Er = Family<Short, from_float_register<Short>>;
+using Dr = Family<Long, from_float_register<Long>>;
 using E = Family<Short, from_storage<Short>>;
 using D = Family<Long, from_storage<Long>>;
 

@@ -11,7 +11,7 @@ namespace {
 constexpr std::array<Gp, 6> callee_saved = {rbx, rbp, r12, r13, r14, r15};
 
 /// With the return address and the saved registers, this leaves the stack aligned for a call.
-constexpr std::size_t frame_size = sizeof(Frame) + 8;
+constexpr std::size_t frame_size = sizeof(Frame);
 static_assert((8 + 8 * callee_saved.size() + frame_size) % 16 == 0);
 
 void fill_frame(Assembler& code, const Byte* base, const CodeOffset* table) {
@@ -21,7 +21,6 @@ void fill_frame(Assembler& code, const Byte* base, const CodeOffset* table) {
     };
     for (ConditionCode each = 0; each < witnesses.size(); ++each)
         set(witness_in_frame(each), witnesses[each]);
-    set(in_frame(offsetof(Frame, all_but_sign)), std::numeric_limits<Witness>::max());
     set(in_frame(offsetof(Frame, table)), table);
     set(in_frame(offsetof(Frame, code)), base);
 }

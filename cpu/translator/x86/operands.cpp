@@ -65,8 +65,13 @@ Place Emitter::locate(const Gp& holder, unsigned base, unsigned index, std::uint
         lea(holder.r32(), ptr(sum->r64(), static_cast<std::int32_t>(constant.value())));
     else if (sum->r32() != holder.r32())
         mov(holder.r32(), sum->r32());
-    and_(holder.r32(), Address::mask);
     return {std::nullopt, holder.r32()};
+}
+
+Place Emitter::masked(Place place) {
+    if (!place.fixed)
+        and_(place.holder, Address::mask);
+    return place;
 }
 
 void Emitter::load_second_byte(const Gp& to) {
@@ -90,11 +95,35 @@ void Emitter::load_pointer(const Gp& to, const Place& place) {
     lea(to.r64(), place.at(0, 0));
 }
 
+/// Leaves the offset into the window in ECX, unless that is the address. An address that passes needs no
+/// masking, so that is left until it fails, unless the left byte has been seen in use.
+void Emitter::detour_if_outside(const Place& place, Window window, std::uint32_t length) {
+    const auto compare = [this, place, window, length] {
+        if (window.first != 0)
+            lea(ecx, ptr(place.holder.r64(), -static_cast<std::int32_t>(window.first)));
+        cmp(window.first != 0 ? Gp(ecx) : place.holder, window.size - length);
+    };
+    if (current.node->has_tagged_address) {
+        masked(place);
+        compare();
+        ja(detour());
+        return;
+    }
+    const Label inside = newLabel();
+    compare();
+    ja(out_of_line([=, this, outside = detour()] {
+        masked(place);
+        compare();
+        jbe(inside);
+        jmp(outside);
+    }));
+    bind(inside);
+}
+
 Place Emitter::readable(Place place, std::uint32_t length) {
     const Storage& storage = core().storage;
     if (!place.fixed) {
-        cmp(place.holder, storage.size() - length);
-        ja(detour());
+        detour_if_outside(place, {0, storage.size()}, length);
     } else if (!storage.contains(*place.fixed, length)) {
         jmp(detour());
     }
@@ -135,13 +164,11 @@ Place Emitter::writable(Place place, std::uint32_t length) {
         jmp(detour());
         return place;
     }
-    lea(ecx, ptr(place.holder.r64(), -static_cast<std::int32_t>(window_->first)));
-    cmp(ecx, window_->size - length);
-    ja(detour());
-
-    mov(ecx, place.holder);
+    detour_if_outside(place, *window_, length);
+    if (window_->first == 0)
+        mov(ecx, place.holder);
     shr(ecx, 1);
-    const Mem first = ptr(storage_base, rcx, 0, marks);
+    const Mem first = ptr(storage_base, rcx, 0, marks + static_cast<std::int32_t>(window_->first / 2));
     if (length % 2 != 0) {
         test_marks(first, (length + 1) / 2, detour());
         return place;

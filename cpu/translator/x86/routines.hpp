@@ -32,10 +32,23 @@ void call_best(Emitter& e) {
 }
 
 template <auto Function>
-void call_for_outcome(Emitter& e) {
+void call_for_outcome(Emitter& e, const Label& if_unusual) {
     call_best<Function>(e);
     e.cmp(rdx, witness_in_frame(overflow_code));
-    e.je(e.detour());
+    e.je(if_unusual);
+}
+
+/// Emits `general()`. If there is a shortcut it goes out of line, and `shortcut(otherwise)` takes its place.
+template <class General, class Shortcut>
+void with_shortcut(Emitter& e, bool has_shortcut, General general, Shortcut shortcut) {
+    if (!has_shortcut)
+        return general();
+    const Label done = e.newLabel();
+    shortcut(e.out_of_line([&e, general, done] {
+        general();
+        e.jmp(done);
+    }));
+    e.bind(done);
 }
 
 /// Keeps an operand's address, which is in ESI, across a call.

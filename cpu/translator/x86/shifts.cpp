@@ -74,11 +74,12 @@ void shift_word_right(Emitter& e) {
 void shift_pair_right(Emitter& e) {
     const asmjit::Operand amount = shift_amount(e);
     if (amount == Imm(32)) { // As before a division.
-        e.movsxd(rax, e.read(e->r1, eax));
-    } else {
-        read_pair(e);
-        e.emit(Inst::kIdSar, rax, amount);
+        e.movsxd(witness, e.read(e->r1, eax));
+        e.mov(rax, witness);
+        return write_pair(e);
     }
+    read_pair(e);
+    e.emit(Inst::kIdSar, rax, amount);
     witness_pair(e);
     write_pair(e);
 }
