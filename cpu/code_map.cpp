@@ -17,6 +17,7 @@ void CodeMap::mark_decoded(Address first, std::uint32_t length) {
     for (std::uint32_t at = first.value(); at < first.value() + length; at += 2) {
         marks_[at / 2] |= decoded;
         marked_regions_[at / region_size] = true;
+        spans_[at / span_size] = spans_[(std::max(at, span_size) - span_size) / span_size] = decoded;
     }
 }
 

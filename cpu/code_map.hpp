@@ -32,17 +32,22 @@ protected:
 
 class CodeMap {
 public:
-    /// The marks are read a vector at a time, so some spare ones follow the last.
     static constexpr std::size_t room_for(std::uint32_t storage_size) {
-        return storage_size / 2 + sizeof(Lanes);
+        return room_for_marks(storage_size) + storage_size / span_size;
     }
 
-    /// `marks` is that many zeros.
-    explicit CodeMap(Byte* marks) : marks_(marks) {}
+    /// `room` is that many zeros.
+    CodeMap(Byte* room, std::uint32_t storage_size)
+        : marks_(room), spans_(room + room_for_marks(storage_size)) {}
 
     /// One for each halfword, for generated code to test.
     const Byte* marks() const { return marks_; }
     static constexpr Byte decoded = 0x80;
+
+    /// A summary that stays in the host's cache: a byte for each span of storage, zero if no code has ever
+    /// been decoded there or in the next span.
+    const Byte* spans() const { return spans_; }
+    static constexpr std::uint32_t span_size = 256;
 
     void attach(CodeObserver& observer);
     void detach(CodeObserver& observer);
@@ -86,10 +91,16 @@ private:
     static constexpr std::uint64_t decoded_in_each_byte = std::uint64_t{0x0101'0101'0101'0101} * decoded;
     static constexpr std::uint32_t region_size = 2048;
 
+    /// The marks are read a vector at a time, so some spare ones follow the last.
+    static constexpr std::size_t room_for_marks(std::uint32_t storage_size) {
+        return storage_size / 2 + sizeof(Lanes);
+    }
+
     template <class Update>
     void change(Address first, std::uint32_t length, Update update);
 
     Byte* marks_;
+    Byte* spans_;
     std::bitset<Address::space / region_size> marked_regions_; ///< Lets long ranges skip what is all data.
     std::vector<CodeObserver*> observers_;
 };

@@ -32,7 +32,7 @@ AddressingError::AddressingError(Address address, std::size_t length)
 
 Storage::Storage(std::uint32_t size)
     : size_(checked_storage_size(size)), bytes_(size + Pages::page_size() + CodeMap::room_for(size)),
-      code_(bytes_.data() + size + Pages::page_size()) {
+      code_(bytes_.data() + size + Pages::page_size(), size) {
     if (size == Address::space)
         bytes_.mirror_first_page(size);
     set_key(Address(), size, Key{0});

@@ -23,7 +23,8 @@ public:
     virtual void enter() = 0;
 };
 
-/// Null if the host will not run generated code. `table` is the directory's.
+/// `table` is the directory's. This and `compile` throw std::system_error if the host refuses memory for
+/// code.
 std::unique_ptr<Backend> make_backend(interpreter::Core& core, const CodeOffset* table, const Engine& engine);
 
 } // namespace deckhand::cpu::translator

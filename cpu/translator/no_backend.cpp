@@ -1,6 +1,8 @@
 // For hosts that only interpret.
 #include "cpu/translator/backend.hpp"
 
+#include <system_error>
+
 namespace deckhand::cpu {
 
 bool has_translator() {
@@ -9,7 +11,7 @@ bool has_translator() {
 
 std::unique_ptr<translator::Backend> translator::make_backend(interpreter::Core&, const CodeOffset*,
                                                               const Engine&) {
-    return nullptr;
+    throw std::system_error(std::make_error_code(std::errc::not_supported));
 }
 
 } // namespace deckhand::cpu

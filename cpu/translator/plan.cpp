@@ -33,8 +33,7 @@ Usage usage_of(Text text) {
     const Instruction fields = decode(text);
     const RegisterSet base1 = opcode->length() > 2 ? only(fields.base1) : 0;
     const RegisterSet base2 = opcode->length() > 4 ? only(fields.base2) : 0;
-    const bool is_indexed = opcode->format == Format::rx || opcode->format == Format::rx_mask;
-    const RegisterSet index = is_indexed ? only(fields.index) : 0;
+    const RegisterSet index = is_indexed(text) ? only(fields.index) : 0;
     Usage usage{base1 | base2 | index, base1 != 0 ? base1 | base2 : index | base2, 0, is_branch(*opcode)};
 
     const auto named = [](RegisterRule rule, unsigned number) -> RegisterSet {
@@ -97,10 +96,22 @@ private:
                 classify_branch(node);
         }
 
+        if (!node.forms.empty())
+            node.is_far_from_code = is_far_from_code(node.forms[0].text, spot);
+
         auto targets = spot.targets;
         std::ranges::sort(targets, std::greater{}, &Spot::Target::times);
         for (const Spot::Target& target : targets)
             node.targets.push_back(target.address);
+    }
+
+    bool is_far_from_code(Text text, const Spot& spot) const {
+        const Instruction fields = decode(text);
+        const auto value = [&](unsigned number) { return number < register_count ? spot.latest[number] : 0; };
+        const Address address(value(fields.base1) + (is_indexed(text) ? value(fields.index) : 0) +
+                              fields.displacement1);
+        return storage_.contains(address, 1) &&
+               storage_.code().spans()[address.value() / CodeMap::span_size] == 0;
     }
 
     static void classify_branch(Node& node) {
@@ -118,7 +129,7 @@ private:
         const Text text = node.forms[0].text;
         if (!interpreter::Decoder::instance().needs_slot(byte_of(text, 0)))
             return;
-        const std::optional<Address> address = operand_address(text, spot.steady, true);
+        const std::optional<Address> address = operand_address(text, spot.steady);
         if (!address || !Recording::is_well_inside(storage_, *address))
             return;
         const Text subject = read_text(storage_.base() + address->value());
@@ -150,9 +161,7 @@ private:
                     label(next);
                 // A branch that was never taken may still lead to one of these instructions.
                 if (usages_[at].branches && length_of(form.text) > 2)
-                    if (const auto target = operand_address(form.text, spots_[at]->steady,
-                                                            opcode_of(form.text) == nullptr ||
-                                                                opcode_of(form.text)->format != Format::rs))
+                    if (const auto target = operand_address(form.text, spots_[at]->steady))
                         label(*target);
             }
             if (node.forms.empty() && at + 1 < spots_.size())
@@ -206,10 +215,10 @@ Instruction decode(Text text) {
     return fields;
 }
 
-std::optional<Address> operand_address(Text text, const Facts& facts, bool is_indexed) {
+std::optional<Address> operand_address(Text text, const Facts& facts) {
     const Instruction fields = decode(text);
     const std::optional<Address> base = facts.of(fields.base1);
-    const std::optional<Address> index = is_indexed ? facts.of(fields.index) : Address();
+    const std::optional<Address> index = is_indexed(text) ? facts.of(fields.index) : Address();
     return base && index ? std::optional(*base + index->value() + fields.displacement1) : std::nullopt;
 }
 

@@ -15,7 +15,7 @@ namespace deckhand::cpu::translator {
 interpreter::Instruction decode(Text text);
 
 /// The first storage operand's address, if its registers are known.
-std::optional<Address> operand_address(Text text, const Facts& facts, bool is_indexed);
+std::optional<Address> operand_address(Text text, const Facts& facts);
 
 /// What EX executes, where that is always the same.
 struct Subject {
@@ -32,6 +32,7 @@ struct Node {
     bool heads_loop = false;
     bool needs_entry = false;
     bool has_tagged_address = false; ///< A base or index had something in its left byte.
+    bool is_far_from_code = false;   ///< Its first operand was, when it last ran.
     bool calls = false;
     bool returns = false; ///< Or looks as if it did.
     /// To be checked before the instruction, where not known already. At a label nothing else is known.

@@ -63,6 +63,7 @@ Spot& Recording::observe(Address address) {
     changed_ |= belied;
     for (unsigned number = 0; number < register_count; ++number)
         spot.tagged |= core_.gr[number] > Address::mask ? only(number) : 0;
+    std::copy_n(core_.gr.begin(), register_count, spot.latest.begin());
     note_text(spot.forms, text);
     return spot;
 }

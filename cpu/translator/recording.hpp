@@ -29,9 +29,10 @@ struct Spot {
 
     Address address;
     std::uint32_t runs = 0;
-    Facts steady;           ///< What held every time, before the instruction.
-    RegisterSet tagged = 0; ///< These had something in their left bytes.
-    Forms forms;            ///< Empty if there were too many.
+    Facts steady;                                       ///< What held every time, before the instruction.
+    std::array<std::uint32_t, register_count> latest{}; ///< The registers before its last run.
+    RegisterSet tagged = 0;                             ///< These had something in their left bytes.
+    Forms forms;                                        ///< Empty if there were too many.
     boost::container::static_vector<Target, 8> targets;
     bool has_entry = false; ///< An earlier translation could have been entered here.
 };

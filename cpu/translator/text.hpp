@@ -55,6 +55,11 @@ inline bool is_branch(const Opcode& opcode) {
     return opcode.mnemonic.front() == 'B';
 }
 
+inline bool is_indexed(Text text) {
+    const Opcode* const opcode = opcode_of(text);
+    return opcode != nullptr && (opcode->format == Format::rx || opcode->format == Format::rx_mask);
+}
+
 /// What a patched instruction has been: the same, but for displacements, a length or an immediate byte.
 struct Form {
     Text text = 0;

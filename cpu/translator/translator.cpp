@@ -6,12 +6,13 @@
 
 #include <algorithm>
 #include <limits>
-#include <optional>
+#include <system_error>
 
 namespace deckhand::cpu::translator {
 namespace {
 
-constexpr unsigned visits_to_be_hot = 32;
+constexpr Byte visits_to_be_hot = 128;
+constexpr Byte visits_if_effortless = 16;
 constexpr unsigned never_hot = std::numeric_limits<unsigned>::max();
 constexpr std::uint64_t worth_entering = 12;
 constexpr std::int32_t most_native_fuel = 1 << 30;
@@ -20,7 +21,7 @@ constexpr std::int32_t most_native_fuel = 1 << 30;
 namespace cost {
 constexpr std::int64_t start = 100'000;
 constexpr std::int64_t region = 5'000;
-constexpr std::int64_t instruction = 150;
+constexpr std::int64_t instruction = 250;
 constexpr std::int64_t recorded_step = 10;
 } // namespace cost
 
@@ -33,13 +34,19 @@ constexpr unsigned most_steps = 8192;
 constexpr unsigned most_familiar_steps = 512;
 constexpr unsigned most_borrowed_steps = 100;
 
+// About how many bytes the directory and the regions hold, dropped or not, until the cache is next cleared.
+constexpr std::size_t bookkeeping_of_region = 2048;
+constexpr std::size_t bookkeeping_of_instruction = 128;
+
 constexpr std::size_t most_read_ahead = 16;
 
 } // namespace
 
 Translator::Translator(interpreter::Core& core, const Engine& engine)
     : core_(core), engine_(engine), credit_(-cost::start) {
-    core_.hot = engine.kind == Engine::Kind::eager ? 0 : visits_to_be_hot;
+    core_.hot = engine.kind == Engine::Kind::eager ? 0
+                : engine.limits_effort             ? visits_to_be_hot
+                                                   : visits_if_effortless;
 }
 
 Translator::~Translator() = default;
@@ -98,9 +105,11 @@ bool Translator::should_translate() {
 
 bool Translator::start_backend() {
     directory_ = std::make_unique<Directory>(core_);
-    backend_ = make_backend(core_, directory_->table(), engine_);
-    if (!backend_)
-        core_.hot = never_hot;
+    try {
+        backend_ = make_backend(core_, directory_->table(), engine_);
+    } catch (const std::system_error&) {
+        give_up();
+    }
     return backend_ != nullptr;
 }
 
@@ -168,21 +177,39 @@ void Translator::read_ahead(Recording& recording) const {
 
 void Translator::install(const Recording& recording, Lessons lessons) {
     const Plan plan(recording, core_.storage, lessons);
-    for (const bool is_last_try : {false, true}) {
-        auto region = std::make_unique<Region>(Region{.mode = plan.mode, .fickle = lessons.fickle});
-        if (backend_->compile(plan, *region)) {
-            region->sources = plan.sources();
-            return directory_->add(std::move(region));
+    const std::size_t bookkeeping = bookkeeping_of_region + bookkeeping_of_instruction * plan.nodes.size();
+    try {
+        if (bookkeeping_ + bookkeeping > 2 * engine_.cache_size || !compile(plan, lessons)) {
+            clear();
+            if (!compile(plan, lessons))
+                return give_up();
         }
-        clear();
-        if (is_last_try)
-            core_.hot = never_hot;
+        bookkeeping_ += bookkeeping;
+    } catch (const std::system_error&) {
+        give_up();
     }
+}
+
+bool Translator::compile(const Plan& plan, Lessons lessons) {
+    auto region = std::make_unique<Region>(Region{.mode = plan.mode, .fickle = lessons.fickle});
+    if (!backend_->compile(plan, *region))
+        return false;
+    region->sources = plan.sources();
+    directory_->add(std::move(region));
+    return true;
+}
+
+/// The interpreter can do everything, so a host that will not run generated code is no error.
+void Translator::give_up() {
+    directory_->clear();
+    backend_.reset();
+    core_.hot = never_hot;
 }
 
 void Translator::clear() {
     directory_->clear();
     backend_->clear();
+    bookkeeping_ = 0;
 }
 
 } // namespace deckhand::cpu::translator

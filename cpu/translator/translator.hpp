@@ -13,6 +13,7 @@ class Backend;
 class Directory;
 class Recording;
 struct Lessons;
+struct Plan;
 
 class Translator {
 public:
@@ -32,6 +33,8 @@ private:
     void record(Recording& recording);
     void read_ahead(Recording& recording) const;
     void install(const Recording& recording, Lessons lessons);
+    bool compile(const Plan& plan, Lessons lessons);
+    void give_up();
     void clear();
 
     interpreter::Core& core_;
@@ -40,6 +43,7 @@ private:
     /// can make translation cost much more than interpreting it would have.
     std::int64_t credit_;
     std::uint64_t key_changes_ = 0;
+    std::size_t bookkeeping_ = 0;
     std::unique_ptr<Directory> directory_;
     std::unique_ptr<Backend> backend_;
 };

@@ -15,6 +15,10 @@ deckhand_test(cpu
     self_modifying_test.cpp
     slice_test.cpp
     storage_test.cpp
+    translator_test.cpp
     trial.cpp
     trial_generator.cpp
   USES deckhand_cpu deckhand_formats deckhand_hercules)
+if(NOT DECKHAND_SANITIZE)
+  deckhand_test_again(cpu eager)
+endif()

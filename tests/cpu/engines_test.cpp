@@ -111,7 +111,7 @@ TEST_P(Engines, AgreeWithTheInterpreterOnRandomPrograms) {
     EXPECT_EQ(rivals.translated > rivals.instructions / 4, has_translator());
 }
 
-INSTANTIATE_TEST_SUITE_P(Translating, Engines,
+INSTANTIATE_TEST_SUITE_P(Each, Engines,
                          testing::Values(as_shipped, recording, cramped, eager, eager_and_wary),
                          testing::PrintToStringParamName());
 

@@ -29,9 +29,9 @@ inline MachineCode program() {
     return MachineCode(program_origin);
 }
 
-/// The suite is run once more with DECKHAND_TEST_ENGINE=eager.
+/// The suite is run once more with DECKHAND_ENGINE=eager.
 inline Engine usual_engine() {
-    const char* const name = std::getenv("DECKHAND_TEST_ENGINE");
+    const char* const name = std::getenv("DECKHAND_ENGINE");
     return name != nullptr && name == eager.name ? eager.engine : interpreting.engine;
 }
 

@@ -21,6 +21,7 @@ constexpr std::uint32_t characters = 0x740;
 constexpr std::uint32_t decimals = 0xA00; ///< Two fields of each length, each in 16 bytes.
 constexpr std::uint32_t floats = 0xC00;
 constexpr std::uint32_t save_area = 0xC80;
+constexpr std::uint32_t pattern = 0xCC0;
 constexpr std::uint32_t table = 0xD00;
 constexpr std::uint32_t program_size = 0xE00;
 constexpr std::uint32_t subroutine_size = 0x40;
@@ -47,7 +48,8 @@ public:
         pad_to(characters - subject_count * subject_size);
         for (std::uint32_t count = 0; count < subject_count; ++count) {
             const std::uint32_t end = code_.here() + subject_size;
-            dice_.one_in(4) ? plain_instruction() : character_instruction();
+            dice_.one_in(3) ? dice_.one_in(3) ? floating_instruction() : fixed_point_instruction()
+                            : character_instruction();
             pad_to(end);
         }
         return with_data();
@@ -122,6 +124,7 @@ private:
         };
         const unsigned first = dice_.between(1, dice_.one_of({8U, 8U, 16U}));
         const unsigned second = dice_.between(1, first);
+        const At edited = data();
         switch (dice_.below(6)) {
         case 0:
             code_.ss(dice_.one_of({"PACK", "UNPK", "MVO"}), data(), dice_.between(1, 16), data(), first);
@@ -130,7 +133,10 @@ private:
         case 2:
             code_.ss("SRP", field(first), first, {dice_.one_of({1U, 62U, 63U})}, dice_.between(1, 10));
             break;
-        case 3: code_.ss(dice_.one_of({"ED", "EDMK"}), data(), first, field(first)); break;
+        case 3:
+            code_.ss("MVC", edited, 2 * first, {pattern + dice_.below(8), base});
+            code_.ss(dice_.one_of({"ED", "EDMK"}), edited, 2 * first, field(first));
+            break;
         default:
             code_.ss(dice_.one_of({"AP", "AP", "SP", "ZAP", "CP", "MP", "DP"}), field(first), first,
                      field(second), second);
@@ -201,6 +207,8 @@ private:
             .rr("NR", small_index, dice_.one_of({counter, 1U}));
         if (dice_.one_in(2))
             code_.rx("LA", dice_.one_of({pointer, other_pointer}), {characters, base, small_index});
+        if (dice_.one_in(3)) // Programs keep flags in an address's left byte.
+            code_.rs("ICM", dice_.one_of({pointer, other_pointer, small_index}), 0b1000, data());
     }
 
     void long_operands() {
@@ -259,7 +267,7 @@ private:
             code_.rr("BCR", dice_.below(16), link);
         if (saves)
             code_.rs("LM", link, base, {save_area, base});
-        code_.rr("BCR", 15, link);
+        dice_.one_in(3) ? code_.rx("BC", 15, {0, link}) : code_.rr("BCR", 15, link);
     }
 
     Bytes with_data() {
@@ -273,6 +281,9 @@ private:
                                   dice_.between(1, length));
         for (std::uint32_t at = floats; at < save_area; at += 8)
             write_big_endian(all.subspan(at, 8), dice_.floating_near(0x4118'0000'0000'0000));
+        for (Byte& control : all.subspan(pattern, table - pattern))
+            control = static_cast<Byte>(dice_.one_in(40) ? 0x22
+                                                         : dice_.one_of({0x20U, 0x20U, 0x20U, 0x21U, 0x6BU}));
         for (Byte& entry : all.subspan(table))
             entry = dice_.one_in(12) ? dice_.byte() : 0;
         return bytes;

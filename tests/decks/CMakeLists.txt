@@ -12,6 +12,7 @@ deckhand_test(decks
     bad_input_test.cpp
     bare_program_test.cpp
     command_line_test.cpp
+    engine_test.cpp
     examples_test.cpp
     file_test.cpp
     job_control_test.cpp

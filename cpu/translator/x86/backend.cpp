@@ -4,7 +4,6 @@
 #include "cpu/translator/x86/compiler.hpp"
 
 #include <stdexcept>
-#include <system_error>
 
 namespace deckhand::cpu::translator {
 namespace x86 {
@@ -78,11 +77,7 @@ private:
 
 std::unique_ptr<Backend> make_backend(interpreter::Core& core, const CodeOffset* table,
                                       const Engine& engine) {
-    try {
-        return std::make_unique<x86::X86Backend>(core, table, engine);
-    } catch (const std::system_error&) {
-        return nullptr;
-    }
+    return std::make_unique<x86::X86Backend>(core, table, engine);
 }
 
 } // namespace deckhand::cpu::translator

@@ -150,6 +150,12 @@ private:
             changing |= other.varying | (other.text ^ form.text);
         const Place place{node.address};
         for (std::uint32_t at = 0, size = 0; at < length_of(form.text); at += size) {
+            if (at == 0 && length_of(form.text) > 2 && changing >> 32 == 0) {
+                size = 4;
+                code_.cmp(place.at(0, size), load_raw<std::int32_t>(bytes_of(form.text).data()));
+                code_.jne(otherwise);
+                continue;
+            }
             size = at % 2 == 0 && byte_of(changing, at) == 0 && byte_of(changing, at + 1) == 0 ? 2 : 1;
             const Byte mask = byte_of(form.fixed_bits(), at);
             if (mask == 0)
@@ -186,8 +192,7 @@ private:
 
     /// Makes EX's subject the current instruction, if it is certainly the one that was recorded.
     bool take_subject(const Node& node) {
-        if (!node.subject ||
-            node.subject->address != operand_address(node.forms[0].text, code_.point.facts, true))
+        if (!node.subject || node.subject->address != operand_address(node.forms[0].text, code_.point.facts))
             return false;
         const Opcode* const opcode = row_of(node.subject->text).opcode;
         if (opcode == nullptr || is_branch(*opcode))

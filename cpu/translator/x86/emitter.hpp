@@ -169,6 +169,8 @@ private:
                  std::optional<std::uint32_t> varying_at);
     static Window find_window(const Storage& storage, Storage::KeySet key);
     void detour_if_outside(const Place& place, Window window, std::uint32_t length);
+    Mem in_code_map(const Byte* table) const;
+    void test_marks_of(const Place& place, std::uint32_t length, const Mem& first, const Label& if_decoded);
     void test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded);
     Arrival& arrival_at(const Node& node);
     void settle_for(const Node& node);

@@ -83,6 +83,11 @@ Gp operate(Emitter& e) {
 
 template <Inst::Id Operation, auto Operand>
 void arithmetic(Emitter& e) {
+    if (Operation == Inst::kIdSub && Operand == register_operand && e->r1 == e->r2) {
+        const Gp zero = e.home_or(e->r1, eax);
+        e.xor_(zero, zero);
+        return signed_result(e, zero, false);
+    }
     signed_result(e, operate<Operation, Operand>(e), true);
 }
 

@@ -165,24 +165,45 @@ Place Emitter::writable(Place place, std::uint32_t length) {
         return place;
     }
     detour_if_outside(place, *window_, length);
-    if (window_->first == 0)
+    const std::uint32_t first = window_->first;
+    if (first == 0)
         mov(ecx, place.holder);
-    shr(ecx, 1);
-    const Mem first = ptr(storage_base, rcx, 0, marks + static_cast<std::int32_t>(window_->first / 2));
-    if (length % 2 != 0) {
-        test_marks(first, (length + 1) / 2, detour());
+    if (!current.node->is_far_from_code) {
+        shr(ecx, 1);
+        test_marks_of(place, length, in_code_map(storage.code().marks() + first / 2), detour());
         return place;
     }
+    const Label plain = newLabel();
+    shr(ecx, std::countr_zero(CodeMap::span_size));
+    cmp(in_code_map(storage.code().spans() + first / CodeMap::span_size), 0);
+    jne(out_of_line([=, this, unusual = detour()] {
+        mov(ecx, place.holder);
+        shr(ecx, 1);
+        test_marks_of(place, length, in_code_map(core().storage.code().marks()), unusual);
+        jmp(plain);
+    }));
+    bind(plain);
+    return place;
+}
+
+/// Indexed by RCX.
+Mem Emitter::in_code_map(const Byte* table) const {
+    return ptr(storage_base, rcx, 0, static_cast<std::int32_t>(table - core().bytes), 1);
+}
+
+void Emitter::test_marks_of(const Place& place, std::uint32_t length, const Mem& first,
+                            const Label& if_decoded) {
+    if (length % 2 != 0)
+        return test_marks(first, (length + 1) / 2, if_decoded);
     // The last mark counts only for an odd address. Data may well end just where code starts.
     const Label back = newLabel();
-    test_marks(first, length / 2 + 1, out_of_line([=, this, unusual = detour()] {
+    test_marks(first, length / 2 + 1, out_of_line([=, this] {
                    test(place.holder, 1);
-                   jnz(unusual);
-                   test_marks(first, length / 2, unusual);
+                   jnz(if_decoded);
+                   test_marks(first, length / 2, if_decoded);
                    jmp(back);
                }));
     bind(back);
-    return place;
 }
 
 void Emitter::test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded) {
