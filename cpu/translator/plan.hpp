@@ -21,6 +21,7 @@ std::optional<Address> operand_address(Text text, const Facts& facts);
 struct Subject {
     Address address;
     Text text;
+    Modifiers modifiers;
 };
 
 struct Node {

@@ -26,6 +26,11 @@ void note_text(Forms& forms, Text text) {
         forms.push_back({text});
 }
 
+void note_modifier(Modifiers& modifiers, Byte modifier) {
+    if (modifiers.size() < Modifiers::capacity() && std::ranges::find(modifiers, modifier) == modifiers.end())
+        modifiers.push_back(modifier);
+}
+
 } // namespace
 
 Text parameters_of(Text text) {
@@ -65,6 +70,8 @@ Spot& Recording::observe(Address address) {
         spot.tagged |= core_.gr[number] > Address::mask ? only(number) : 0;
     std::copy_n(core_.gr.begin(), register_count, spot.latest.begin());
     note_text(spot.forms, text);
+    if (core_.decoder.needs_slot(byte_of(text, 0)))
+        note_modifier(spot.modifiers, static_cast<Byte>(core_.gr[byte_of(text, 1) >> 4]));
     return spot;
 }
 

@@ -15,7 +15,10 @@
 
 namespace deckhand::cpu::translator {
 
-using Forms = boost::container::static_vector<Form, 4>;
+using Forms = boost::container::static_vector<Form, 8>;
+
+/// The bytes that EX has ORed into its subject. If it is full there may have been more.
+using Modifiers = boost::container::static_vector<Byte, 9>;
 
 /// The fields of an instruction that may be read each time it runs.
 Text parameters_of(Text text);
@@ -34,6 +37,7 @@ struct Spot {
     RegisterSet tagged = 0;                             ///< These had something in their left bytes.
     Forms forms;                                        ///< Empty if there were too many.
     boost::container::static_vector<Target, 8> targets;
+    Modifiers modifiers;
     bool has_entry = false; ///< An earlier translation could have been entered here.
 };
 

@@ -14,7 +14,8 @@ namespace deckhand::cpu::translator {
 using Text = std::uint64_t;
 
 namespace field {
-inline constexpr Text second_byte = 0x00FF'0000'0000'0000;
+inline constexpr unsigned second_byte_shift = 48;
+inline constexpr Text second_byte = Text{0xFF} << second_byte_shift;
 inline constexpr Text displacement1 = 0x0000'0FFF'0000'0000;
 inline constexpr Text displacement2 = 0x0000'0000'0FFF'0000;
 } // namespace field

@@ -108,12 +108,15 @@ template <CondCode Condition>
 void on_index(Emitter& e) {
     const Target target =
         prepare<[](Emitter& code) -> Target { return code.masked(code.first_address()); }>(e);
-    e.read_into(edx, e->r2 | 1U);
+    const unsigned comparand = e->r2 | 1U;
+    if (comparand == e->r1)
+        e.read_into(edx, comparand);
+    const Gp limit = comparand == e->r1 ? Gp(edx) : e.read(comparand, edx);
     const Gp increment = e.read(e->r2, ecx);
     const Gp index = e.read(e->r1, eax);
     e.add(index, increment);
     e.write(e->r1, index);
-    e.cmp(index, edx);
+    e.cmp(index, limit);
     branch_if(e, Condition, target);
 }
 

@@ -150,6 +150,8 @@ void move_half_bytes(Emitter& e) {
 
 template <Inst::Id Operation, Inst::Id VectorOperation>
 void connect_characters(Emitter& e) {
+    if (e.current.second_byte_varies())
+        return exclusive_or_variable(e); // No other is asked.
     const Fields fields = changed_fields(e);
     detour_if_propagating(e, fields);
     e.xor_(witness.r32(), witness.r32());
@@ -279,21 +281,21 @@ void translate_and_test(Emitter& e) {
 
 std::span<const Binding> character_bindings() {
     static constexpr auto bindings = std::to_array<Binding>({
-        {"MVI", move_immediate, Trait::any_second_byte},
-        {"CLI", compare_immediate, Trait::any_second_byte},
-        {"TM", test_under_mask, Trait::any_second_byte},
-        {"NI", connect_immediate<Inst::kIdAnd>, Trait::any_second_byte},
-        {"OI", connect_immediate<Inst::kIdOr>, Trait::any_second_byte},
-        {"XI", connect_immediate<Inst::kIdXor>, Trait::any_second_byte},
-        {"MVC", move_characters, Trait::any_second_byte},
-        {"CLC", compare_characters, Trait::any_second_byte},
+        {"MVI", move_immediate, trait::any_second_byte},
+        {"CLI", compare_immediate, trait::any_second_byte},
+        {"TM", test_under_mask, trait::any_second_byte},
+        {"NI", connect_immediate<Inst::kIdAnd>, trait::any_second_byte},
+        {"OI", connect_immediate<Inst::kIdOr>, trait::any_second_byte},
+        {"XI", connect_immediate<Inst::kIdXor>, trait::any_second_byte},
+        {"MVC", move_characters, trait::any_second_byte},
+        {"CLC", compare_characters, trait::any_second_byte},
         {"MVN", move_half_bytes<0x0F>},
         {"MVZ", move_half_bytes<0xF0>},
         {"NC", connect_characters<Inst::kIdAnd, Inst::kIdPand>},
         {"OC", connect_characters<Inst::kIdOr, Inst::kIdPor>},
-        {"XC", connect_characters<Inst::kIdXor, Inst::kIdPxor>},
-        {"TR", translate_characters, Trait::any_second_byte},
-        {"TRT", translate_and_test, Trait::any_second_byte},
+        {"XC", connect_characters<Inst::kIdXor, Inst::kIdPxor>, trait::any_second_byte},
+        {"TR", translate_characters, trait::any_second_byte},
+        {"TRT", translate_and_test, trait::any_second_byte},
     });
     return bindings;
 }

@@ -1,6 +1,7 @@
 #include "cpu/translator/x86/compiler.hpp"
 
 #include "cpu/translator/x86/bindings.hpp"
+#include "cpu/translator/x86/foresight.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -8,31 +9,7 @@
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
-struct Row {
-    const Opcode* opcode = nullptr;
-    Binding binding;
-};
-
-/// It has no binding if the instruction is to be interpreted.
-const Row& row_of(Text text) {
-    static const auto rows = [] {
-        std::array<Row, 256> by_first_byte{};
-        for (const Opcode& opcode : opcodes())
-            by_first_byte[opcode.first_byte()].opcode = &opcode;
-        for (const auto family :
-             {branch_bindings(), character_bindings(), decimal_bindings(), fixed_point_bindings(),
-              floating_point_bindings(), shift_bindings(), transfer_bindings(), zoned_bindings()})
-            for (const Binding& binding : family)
-                by_first_byte[find_opcode(binding.mnemonic)->first_byte()].binding = binding;
-        return by_first_byte;
-    }();
-    static constexpr Row none;
-    const Row& row = rows[byte_of(text, 0)];
-    const Byte second = byte_of(text, 1);
-    const bool is_valid = row.opcode != nullptr && allows(row.opcode->first, second >> 4) &&
-                          allows(row.opcode->second, second & 0xF);
-    return is_valid ? row : none;
-}
+constexpr std::size_t most_copies_beside_routine = 4;
 
 /// The general registers that an interpreted instruction may change.
 RegisterSet changed_by(const Opcode* opcode) {
@@ -175,46 +152,61 @@ private:
                                             .fields = decode(form.text),
                                             .varying = form.varying,
                                             .expected = expected};
-        current.is_code_wanted = is_code_wanted_after(node);
-        const Row& row = row_of(take_subject(node) ? node.subject->text : form.text);
+        current.unseen = foresee(code_);
         ++code_.point.unpaid;
-        if (row.binding.translate != nullptr &&
-            (!current.second_byte_varies() || row.binding.trait == Trait::any_second_byte))
-            row.binding.translate(code_);
+        if (!has_certain_subject(node))
+            translate(form.text);
+        else if (current.fields.r1 == 0)
+            translate(node.subject->text);
         else
-            code_.interpret(current.modifier && row.opcode != nullptr &&
-                                    row.opcode->length() < longest_instruction
-                                ? all_registers
-                                : changed_by(row.opcode));
-        code_.end_instruction();
+            execute(*node.subject);
         next_ = current.goes_on ? current.next : current.onward;
     }
 
-    /// Makes EX's subject the current instruction, if it is certainly the one that was recorded.
-    bool take_subject(const Node& node) {
+    void translate(Text text) {
+        Current& current = code_.current;
+        current.fields = decode(text);
+        const auto& [opcode, binding] = row_of(text);
+        const bool names_any_register =
+            current.modifier && opcode != nullptr && opcode->length() < longest_instruction;
+        if (binding.translate != nullptr &&
+            (!current.second_byte_varies() || (binding.traits & trait::any_second_byte) != 0))
+            binding.translate(code_);
+        else
+            code_.interpret(names_any_register ? all_registers : changed_by(opcode));
+        code_.end_instruction();
+    }
+
+    /// Whether it is EX, of the instruction that was recorded, and that is no branch.
+    bool has_certain_subject(const Node& node) const {
         if (!node.subject || node.subject->address != operand_address(node.forms[0].text, code_.point.facts))
             return false;
         const Opcode* const opcode = row_of(node.subject->text).opcode;
-        if (opcode == nullptr || is_branch(*opcode))
-            return false;
-        Current& current = code_.current;
-        if (current.fields.r1 != 0)
-            current.modifier = current.fields.r1;
-        current.fields = decode(node.subject->text);
-        return true;
+        return opcode != nullptr && !is_branch(*opcode);
     }
 
-    bool is_code_wanted_after(const Node& node) const {
-        Address next = code_.current.next;
-        for (const Node& later : nodes_.subspan(static_cast<std::size_t>(&node - nodes_.data()) + 1)) {
-            if (later.address != next || later.is_label || later.is_watched || later.assumed.known() != 0)
-                return true;
-            const Trait trait = row_of(later.forms[0].text).binding.trait;
-            if (trait != Trait::keeps_code)
-                return trait != Trait::sets_code;
-            next += length_of(later.forms[0].text);
+    /// Most uses of EX have only a few lengths, and each of those gets code of its own.
+    void execute(const Subject& subject) {
+        const unsigned modifier = code_.current.fields.r1;
+        const bool has_routine = (row_of(subject.text).binding.traits & trait::any_second_byte) != 0;
+        const Point before = code_.point;
+        const Label done = code_.newLabel();
+        if (subject.modifiers.size() <=
+            (has_routine ? most_copies_beside_routine : Modifiers::capacity() - 1)) {
+            for (const Byte seen : subject.modifiers) {
+                const Label other = code_.newLabel();
+                code_.cmp(code_.read(modifier, eax).r8(), seen);
+                code_.jne(other);
+                translate(subject.text | Text{seen} << field::second_byte_shift);
+                code_.leave_unpaid(before.unpaid);
+                code_.jmp(done);
+                code_.bind(other);
+                code_.point = before;
+            }
         }
-        return true;
+        code_.current.modifier = modifier;
+        translate(subject.text);
+        code_.bind(done);
     }
 
     Emitter& code_;

@@ -125,13 +125,16 @@ Emitter::Arrival& Emitter::arrival_at(const Node& node) {
     return arrivals_[static_cast<std::size_t>(&node - plan.nodes.data())];
 }
 
-/// It leaves the host's flags alone.
+void Emitter::leave_unpaid(std::int32_t work) {
+    if (work != point.unpaid)
+        lea(fuel, ptr(fuel, work - point.unpaid));
+    point.unpaid = work;
+}
+
 void Emitter::settle_for(const Node& node) {
     std::optional<std::int32_t>& unpaid = arrival_at(node).unpaid;
     unpaid = unpaid.value_or(point.unpaid);
-    if (*unpaid != point.unpaid)
-        lea(fuel, ptr(fuel, *unpaid - point.unpaid));
-    point.unpaid = *unpaid;
+    leave_unpaid(*unpaid);
 }
 
 void Emitter::conform(const Node& node) {

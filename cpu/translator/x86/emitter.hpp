@@ -23,6 +23,12 @@ struct Place {
     }
 };
 
+/// Results that need not reach the core.
+struct Unseen {
+    bool code = false;
+    RegisterSet registers = 0;
+};
+
 /// The instruction being translated.
 struct Current {
     const Node* node = nullptr;
@@ -30,7 +36,7 @@ struct Current {
     interpreter::Instruction fields{}; ///< Under EX, those of its subject.
     Text varying = 0;
     std::optional<unsigned> modifier; ///< The register that EX ORs into the second byte.
-    bool is_code_wanted = true;       ///< False if the condition code is set again before it can be seen.
+    Unseen unseen;
     bool goes_on = true;
     std::optional<Address> onward;   ///< Where it goes instead. The jump is left to whatever is emitted next.
     std::optional<Address> expected; ///< The one target worth guessing, for a return that has been inlined.
@@ -116,6 +122,8 @@ public:
     void add_work(const Gp& work);
     void end_instruction();
 
+    /// Charges the fuel for all but so much, and leaves the host's flags alone.
+    void leave_unpaid(std::int32_t work);
     /// Charges the fuel. If it has run out, the interpreter takes the branch, and sees whether the slice
     /// ends.
     void pay_to_turn_back();

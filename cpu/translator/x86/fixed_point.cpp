@@ -4,6 +4,8 @@
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
+using namespace trait;
+
 // Second operands. One from storage is put in `scratch`.
 
 Gp register_operand(Emitter& e, const Gp& scratch) {
@@ -29,7 +31,7 @@ void signed_result(Emitter& e, const Gp& value, bool may_overflow) {
     if (may_overflow && interrupts)
         e.jo(e.detour());
     e.write(e->r1, value);
-    if (!e.current.is_code_wanted)
+    if (e.current.unseen.code)
         return;
     e.movsxd(witness, value);
     if (may_overflow && !interrupts)
@@ -96,7 +98,7 @@ template <Inst::Id Operation, auto Operand>
 void logical_arithmetic(Emitter& e) {
     const Gp result = operate<Operation, Operand>(e);
     e.write(e->r1, result);
-    if (!e.current.is_code_wanted)
+    if (e.current.unseen.code)
         return;
     e.set(Operation == Inst::kIdAdd ? CondCode::kC : CondCode::kNC, cl);
     e.movzx(ecx, cl);
@@ -110,7 +112,7 @@ template <Inst::Id Operation, auto Operand>
 void bitwise(Emitter& e) {
     const Gp result = operate<Operation, Operand>(e);
     e.write(e->r1, result);
-    if (!e.current.is_code_wanted)
+    if (e.current.unseen.code)
         return;
     e.mov(witness.r32(), result);
     e.neg(witness);
@@ -179,42 +181,42 @@ void divide(Emitter& e) {
 }
 
 constexpr auto fixed_point_table = std::to_array<Binding>({
-    {"LR", load_register<register_operand>, Trait::keeps_code},
-    {"L", load_register<word_operand>},
-    {"LH", load_register<halfword_operand>},
-    {"LA", load_address, Trait::keeps_code},
-    {"LTR", load_and_test, Trait::sets_code},
-    {"LCR", load_complement, Trait::sets_code},
-    {"LPR", load_with_sign<CondCode::kSign>, Trait::sets_code},
-    {"LNR", load_with_sign<CondCode::kNotSign>, Trait::sets_code},
+    {"LR", load_register<register_operand>, loads},
+    {"L", load_register<word_operand>, loads | fetches},
+    {"LH", load_register<halfword_operand>, loads | fetches},
+    {"LA", load_address, loads},
+    {"LTR", load_and_test, computes},
+    {"LCR", load_complement, computes},
+    {"LPR", load_with_sign<CondCode::kSign>, computes},
+    {"LNR", load_with_sign<CondCode::kNotSign>, computes},
 
-    {"AR", arithmetic<Inst::kIdAdd, register_operand>, Trait::sets_code},
-    {"A", arithmetic<Inst::kIdAdd, word_operand>},
-    {"AH", arithmetic<Inst::kIdAdd, halfword_operand>},
-    {"SR", arithmetic<Inst::kIdSub, register_operand>, Trait::sets_code},
-    {"S", arithmetic<Inst::kIdSub, word_operand>},
-    {"SH", arithmetic<Inst::kIdSub, halfword_operand>},
-    {"MR", multiply<register_operand>, Trait::keeps_code},
-    {"M", multiply<word_operand>},
-    {"MH", multiply_halfword},
+    {"AR", arithmetic<Inst::kIdAdd, register_operand>, computes},
+    {"A", arithmetic<Inst::kIdAdd, word_operand>, computes | fetches},
+    {"AH", arithmetic<Inst::kIdAdd, halfword_operand>, computes | fetches},
+    {"SR", arithmetic<Inst::kIdSub, register_operand>, computes},
+    {"S", arithmetic<Inst::kIdSub, word_operand>, computes | fetches},
+    {"SH", arithmetic<Inst::kIdSub, halfword_operand>, computes | fetches},
+    {"MR", multiply<register_operand>, quiet | sets_pair},
+    {"M", multiply<word_operand>, quiet | sets_pair | fetches},
+    {"MH", multiply_halfword, loads | fetches},
     {"DR", divide<register_operand>},
     {"D", divide<word_operand>},
-    {"CR", compare_signed<register_operand>, Trait::sets_code},
-    {"C", compare_signed<word_operand>},
-    {"CH", compare_signed<halfword_operand>},
+    {"CR", compare_signed<register_operand>, compares},
+    {"C", compare_signed<word_operand>, compares | fetches},
+    {"CH", compare_signed<halfword_operand>, compares | fetches},
 
-    {"ALR", logical_arithmetic<Inst::kIdAdd, register_operand>, Trait::sets_code},
-    {"AL", logical_arithmetic<Inst::kIdAdd, word_operand>},
-    {"SLR", logical_arithmetic<Inst::kIdSub, register_operand>, Trait::sets_code},
-    {"SL", logical_arithmetic<Inst::kIdSub, word_operand>},
-    {"CLR", compare_logical<register_operand>, Trait::sets_code},
-    {"CL", compare_logical<word_operand>},
-    {"NR", bitwise<Inst::kIdAnd, register_operand>, Trait::sets_code},
-    {"N", bitwise<Inst::kIdAnd, word_operand>},
-    {"OR", bitwise<Inst::kIdOr, register_operand>, Trait::sets_code},
-    {"O", bitwise<Inst::kIdOr, word_operand>},
-    {"XR", bitwise<Inst::kIdXor, register_operand>, Trait::sets_code},
-    {"X", bitwise<Inst::kIdXor, word_operand>},
+    {"ALR", logical_arithmetic<Inst::kIdAdd, register_operand>, computes},
+    {"AL", logical_arithmetic<Inst::kIdAdd, word_operand>, computes | fetches},
+    {"SLR", logical_arithmetic<Inst::kIdSub, register_operand>, computes},
+    {"SL", logical_arithmetic<Inst::kIdSub, word_operand>, computes | fetches},
+    {"CLR", compare_logical<register_operand>, compares},
+    {"CL", compare_logical<word_operand>, compares | fetches},
+    {"NR", bitwise<Inst::kIdAnd, register_operand>, computes},
+    {"N", bitwise<Inst::kIdAnd, word_operand>, computes | fetches},
+    {"OR", bitwise<Inst::kIdOr, register_operand>, computes},
+    {"O", bitwise<Inst::kIdOr, word_operand>, computes | fetches},
+    {"XR", bitwise<Inst::kIdXor, register_operand>, computes},
+    {"X", bitwise<Inst::kIdXor, word_operand>, computes | fetches},
 });
 
 } // namespace

@@ -31,6 +31,7 @@ Gateway emit_gateway(Assembler& code, const Byte* base, const CodeOffset* table)
     const interpreter::Core& core = code.core();
     const auto here = [&] { return base + code.offset(); };
     const Label unwind = code.newLabel();
+    const Label resume = code.newLabel();
     Gateway gateway{};
 
     gateway.leave = here();
@@ -46,7 +47,9 @@ Gateway emit_gateway(Assembler& code, const Byte* base, const CodeOffset* table)
 
     gateway.abandon = here();
     code.pop(rax);
-    code.jmp(unwind);
+    code.test(edx, edx);
+    code.jz(unwind);
+    code.jmp(resume);
 
     gateway.enter = here();
     for (const Gp& each : callee_saved)
@@ -55,6 +58,7 @@ Gateway emit_gateway(Assembler& code, const Byte* base, const CodeOffset* table)
     fill_frame(code, base, table);
     code.mov(core_base, Imm(&core));
     code.mov(storage_base, Imm(core.bytes));
+    code.bind(resume);
     code.movsxd(fuel, code.in_core(core.fuel));
     code.movzx(eax, code.in_core(core.condition_code));
     code.mov(witness, ptr(rsp, rax, 3, offsetof(Frame, witnesses)));
@@ -78,12 +82,14 @@ AfterDetour take_detour(interpreter::Core& core, const Detour& detour, Witness b
     }
     core.fuel += static_cast<std::int32_t>(fuel_before) - detour.unpaid_before;
 
-    const Region& region = *detour.region;
-    if (core.resume_address != detour.next || core.reason != Stop::Reason::budget || !detour.may_rejoin ||
-        region.is_dropped || core.mode.program_mask != region.mode.program_mask ||
-        (core.may_pause && core.fuel <= 0)) [[unlikely]]
+    if (core.reason != Stop::Reason::budget || (core.may_pause && core.fuel <= 0) ||
+        !core.resume_address.is_aligned(2)) [[unlikely]]
         return {abandoned, 0};
     core.may_pause = false;
+    const Region& region = *detour.region;
+    if (core.resume_address != detour.next || !detour.may_rejoin || region.is_dropped ||
+        core.mode.program_mask != region.mode.program_mask)
+        return {abandoned, 1};
     return {witnesses[core.condition_code], core.fuel + detour.unpaid_after};
 }
 

@@ -11,15 +11,15 @@ struct Gateway {
     const Byte* enter;    ///< A function of no arguments.
     const Byte* dispatch; ///< As Assembler::dispatch.
     const Byte* leave;    ///< To the run loop, with the guest address in EAX.
-    const Byte* abandon;  ///< To the run loop from within a call, with the core saying all.
+    const Byte* abandon;  ///< Out of a region from within a call, with the core saying all.
 };
 
 /// `base` is where the code will be.
 Gateway emit_gateway(Assembler& code, const Byte* base, const CodeOffset* table);
 
 struct AfterDetour {
-    Witness witness; ///< Or `abandoned`.
-    std::int64_t fuel;
+    Witness witness;   ///< Or `abandoned`...
+    std::int64_t fuel; ///< ...and then whether other translated code may go on.
 };
 
 inline constexpr Witness abandoned = 2;

@@ -28,7 +28,8 @@ void Emitter::read_into(const Gp& to, unsigned number) {
 void Emitter::write(unsigned number, const Gp& value, std::optional<Address> known) {
     if (const Gp home = home_or(number, value); home != value.r32())
         mov(home, value.r32());
-    mov(in_core(core().gr[number]), value.r32());
+    if (!homes_[number] || (current.unseen.registers & only(number)) == 0)
+        mov(in_core(core().gr[number]), value.r32());
     point.facts.set(number, known);
 }
 

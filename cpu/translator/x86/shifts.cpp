@@ -4,6 +4,8 @@
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
+using namespace trait;
+
 /// A number, or CL.
 asmjit::Operand shift_amount(Emitter& e) {
     const Place amount = e.first_address();
@@ -28,7 +30,7 @@ void write_pair(Emitter& e) {
 
 /// A pair may have any value, so it is not its own witness.
 void witness_pair(Emitter& e) {
-    if (!e.current.is_code_wanted)
+    if (e.current.unseen.code)
         return;
     e.mov(witness, rax);
     e.sar(witness, 63);
@@ -60,7 +62,7 @@ void shift_pair_logical(Emitter& e) {
 
 void deliver_word(Emitter& e) {
     e.write(e->r1, eax);
-    if (e.current.is_code_wanted)
+    if (!e.current.unseen.code)
         e.mov(witness, rax);
 }
 
@@ -115,14 +117,14 @@ void shift_pair_left(Emitter& e) {
 
 std::span<const Binding> shift_bindings() {
     static constexpr auto bindings = std::to_array<Binding>({
-        {"SLL", shift_word_logical<Inst::kIdShl>, Trait::keeps_code},
-        {"SRL", shift_word_logical<Inst::kIdShr>, Trait::keeps_code},
-        {"SLDL", shift_pair_logical<Inst::kIdShl>, Trait::keeps_code},
-        {"SRDL", shift_pair_logical<Inst::kIdShr>, Trait::keeps_code},
-        {"SLA", shift_word_left, Trait::sets_code},
-        {"SRA", shift_word_right, Trait::sets_code},
-        {"SLDA", shift_pair_left, Trait::sets_code},
-        {"SRDA", shift_pair_right, Trait::sets_code},
+        {"SLL", shift_word_logical<Inst::kIdShl>, loads},
+        {"SRL", shift_word_logical<Inst::kIdShr>, loads},
+        {"SLDL", shift_pair_logical<Inst::kIdShl>, quiet | sets_pair},
+        {"SRDL", shift_pair_logical<Inst::kIdShr>, quiet | sets_pair},
+        {"SLA", shift_word_left},
+        {"SRA", shift_word_right, computes},
+        {"SLDA", shift_pair_left},
+        {"SRDA", shift_pair_right, compares | sets_pair},
     });
     return bindings;
 }

@@ -54,6 +54,14 @@ Outcome move_short(Core* core, std::uint32_t to, std::uint32_t from, std::uint32
     return {};
 }
 
+/// XC of a field with itself.
+Outcome clear_any(Core* core, std::uint32_t to, std::uint32_t from, std::uint32_t length) {
+    if (to != from || !core->is_plain_data(Address(to), length))
+        return not_done;
+    std::memset(core->bytes + to, 0, length);
+    return {Step::work_of_field(length)};
+}
+
 Outcome compare_any(Core* core, std::uint32_t first, std::uint32_t second, std::uint32_t length) {
     if (!core->storage.contains(Address(std::max(first, second)), length)) [[unlikely]]
         return not_done;
@@ -92,6 +100,13 @@ void call_with_length(Emitter& e) {
 
 void move_variable(Emitter& e) {
     call_with_length<move_short>(e);
+}
+
+void exclusive_or_variable(Emitter& e) {
+    if (e->base1 != e->base2 || e->displacement1 != e->displacement2)
+        return e.interpret(0);
+    call_with_length<clear_any>(e);
+    e.mov(witness, rdx);
 }
 
 void compare_variable(Emitter& e) {
