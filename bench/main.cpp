@@ -22,12 +22,13 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view usage =
     "usage: deckhand-bench [--rounds N] [--assembler STATEMENTS] [--console STATEMENTS] [--files RECORDS]\n"
-    "                      [--spool JOBS] [--parallel DECKS] [WORKLOAD.asm...]\n"
+    "                      [--spool JOBS] [--parallel DECKS] [--small-job RUNS] [WORKLOAD.asm...]\n"
     "With nothing named, measures them all.\n";
 
 constexpr unsigned standard_statements = 100'000;
 constexpr unsigned standard_records = 1'000'000;
 constexpr unsigned standard_jobs = 100'000;
+constexpr unsigned standard_runs = 100;
 constexpr unsigned standard_decks = 1000;
 constexpr unsigned statements_beside_console = 1'000'000;
 
@@ -38,6 +39,7 @@ struct Request {
     unsigned records = 0;
     unsigned jobs = 0;
     unsigned decks = 0;
+    unsigned runs = 0;
     std::vector<fs::path> workloads;
 };
 
@@ -55,7 +57,8 @@ std::optional<Request> parse_arguments(std::span<char*> arguments) {
              {"--console", &Request::console_statements},
              {"--files", &Request::records},
              {"--spool", &Request::jobs},
-             {"--parallel", &Request::decks}});
+             {"--parallel", &Request::decks},
+             {"--small-job", &Request::runs}});
         const auto* const option =
             std::ranges::find_if(options, [&](const auto& known) { return known.first == argument; });
         if (option == options.end() || ++at == arguments.size())
@@ -75,11 +78,11 @@ int run_benchmark(std::span<char*> arguments) {
         return 2;
     }
     if (request->workloads.empty() && request->statements == 0 && request->console_statements == 0 &&
-        request->records == 0 && request->jobs == 0 && request->decks == 0) {
+        request->records == 0 && request->jobs == 0 && request->decks == 0 && request->runs == 0) {
         compare_assemblers(standard_statements, request->rounds);
         compare_files(standard_records, request->rounds);
         compare_processors(standard_workloads(), request->rounds);
-        report_start_up();
+        report_start_up(standard_runs);
         report_console(statements_beside_console);
         compare_parallel_runs(standard_decks, request->rounds);
         report_spool(standard_jobs);
@@ -92,6 +95,8 @@ int run_benchmark(std::span<char*> arguments) {
         compare_files(request->records, request->rounds);
     if (request->decks != 0)
         compare_parallel_runs(request->decks, request->rounds);
+    if (request->runs != 0)
+        report_start_up(request->runs);
     if (request->jobs != 0)
         report_spool(request->jobs);
     if (!request->workloads.empty())
