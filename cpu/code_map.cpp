@@ -15,16 +15,25 @@ void CodeMap::detach(CodeObserver& observer) {
 
 void CodeMap::mark_decoded(Address first, std::uint32_t length) {
     for (std::uint32_t at = first.value(); at < first.value() + length; at += 2) {
-        marks_[at / 2] |= decoded;
+        Byte& mark = marks_[at / 2];
+        if ((mark & taken_for_data) != 0)
+            for (CodeObserver* observer : observers_)
+                observer->notice_code(Address(at), 2);
+        mark = decoded | (mark & patches);
         marked_regions_[at / region_size] = true;
         spans_[at / span_size] = spans_[(std::max(at, span_size) - span_size) / span_size] = decoded;
     }
 }
 
+void CodeMap::mark_as_data(Address first, std::uint32_t length) {
+    for (Byte& mark : std::span(&marks_[first.value() / 2], &marks_[(first.value() + length + 1) / 2]))
+        mark |= taken_for_data;
+}
+
 bool CodeMap::is_volatile(Address first, std::uint32_t length) const {
     const Byte* const marks = &marks_[first.value() / 2];
     return std::any_of(marks, marks + length / 2,
-                       [](Byte mark) { return (mark & ~decoded) == volatile_mark; });
+                       [](Byte mark) { return (mark & patches) == volatile_mark; });
 }
 
 /// Tells the observers of decoded code in the range, and calls `update(marks, held_code)` for each marked
@@ -57,14 +66,17 @@ void CodeMap::patch(Address first, std::uint32_t length) {
 }
 
 void CodeMap::replace(Address first, std::uint32_t length) {
-    change(first, length, [](std::span<Byte> marks, bool) { std::ranges::fill(marks, Byte{0}); });
+    change(first, length, [](std::span<Byte> marks, bool) {
+        for (Byte& mark : marks)
+            mark &= taken_for_data;
+    });
 }
 
 void CodeMap::settle(Address first, std::uint32_t length) {
     for (CodeObserver* observer : observers_)
         observer->forget(first, length);
     for (Byte& mark : std::span(&marks_[first.value() / 2], length / 2))
-        if (mark == volatile_mark)
+        if ((mark & ~taken_for_data) == volatile_mark)
             mark -= one_patch;
 }
 

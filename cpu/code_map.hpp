@@ -26,6 +26,10 @@ public:
     /// Drops all that was made from the halfwords in this range.
     virtual void forget(Address first, std::uint32_t length) = 0;
 
+    /// Drops all that took these halfwords for data. No translated code is running, but a block may be half
+    /// built.
+    virtual void notice_code(Address, std::uint32_t) {}
+
 protected:
     ~CodeObserver() = default;
 };
@@ -53,6 +57,8 @@ public:
     void detach(CodeObserver& observer);
 
     void mark_decoded(Address first, std::uint32_t length);
+    /// An engine will store here without looking, until it is told to `notice_code`. None of it is decoded.
+    void mark_as_data(Address first, std::uint32_t length);
     bool is_volatile(Address first, std::uint32_t length) const;
 
     /// Whether any of 1 to 2048 bytes is decoded.
@@ -85,7 +91,10 @@ public:
     void settle(Address first, std::uint32_t length);
 
 private:
-    // A mark is the decoded bit, and below it a count of the times a store has found that bit on.
+    // A mark is the decoded bit, the data bit, and a count of the times a store has found the first of them
+    // on.
+    static constexpr Byte taken_for_data = 0x40;
+    static constexpr Byte patches = 0x03;
     static constexpr Byte one_patch = 1;
     static constexpr Byte volatile_mark = 3 * one_patch;
     static constexpr std::uint64_t decoded_in_each_byte = std::uint64_t{0x0101'0101'0101'0101} * decoded;

@@ -47,12 +47,15 @@ Lessons Directory::lessons() const {
 
 void Directory::add(std::unique_ptr<Region> made) {
     Region& region = *regions_.emplace_back(std::move(made));
-    for (const auto& [first, length] : region.sources) {
-        core_.storage.code().mark_decoded(first, length);
-        for_each_block(first, length, [&](std::uint32_t block) {
-            if (std::vector<Region*>& users = by_block_[block]; users.empty() || users.back() != &region)
-                users.push_back(&region);
-        });
+    for (const auto& [first, length] : region.data)
+        core_.storage.code().mark_as_data(first, length);
+    for (const std::vector<Region::Range>* const ranges : {&region.sources, &region.data}) {
+        for (const auto& [first, length] : *ranges) {
+            for_each_block(first, length, [&](std::uint32_t block) {
+                if (std::vector<Region*>& users = by_block_[block]; users.empty() || users.back() != &region)
+                    users.push_back(&region);
+            });
+        }
     }
     for (Entry& entry : region.entries) {
         Versions& versions = versions_[entry.address.value()];
@@ -72,6 +75,14 @@ void Directory::clear() {
 }
 
 void Directory::forget(Address first, std::uint32_t length) {
+    drop_users(&Region::sources, first, length);
+}
+
+void Directory::notice_code(Address first, std::uint32_t length) {
+    drop_users(&Region::data, first, length);
+}
+
+void Directory::drop_users(std::vector<Region::Range> Region::*ranges, Address first, std::uint32_t length) {
     const auto is_hit = [&](Region::Range source) {
         return source.first.value() < first.value() + length &&
                first.value() < source.first.value() + source.length;
@@ -81,7 +92,7 @@ void Directory::forget(Address first, std::uint32_t length) {
         if (users == by_block_.end())
             return;
         for (Region* const region : users->second)
-            if (!region->is_dropped && std::ranges::any_of(region->sources, is_hit))
+            if (!region->is_dropped && std::ranges::any_of(region->*ranges, is_hit))
                 drop(*region);
         std::erase_if(users->second, std::mem_fn(&Region::is_dropped));
     });

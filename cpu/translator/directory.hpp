@@ -44,13 +44,15 @@ private:
     using Versions = boost::container::static_vector<Entry*, 4>; ///< The oldest first.
 
     void forget(Address first, std::uint32_t length) override;
+    void notice_code(Address first, std::uint32_t length) override;
+    void drop_users(std::vector<Region::Range> Region::*ranges, Address first, std::uint32_t length);
     void drop(Region& region);
     void chain(Address address, const Versions& versions);
 
     interpreter::Core& core_;
     SparseArray<CodeOffset> table_;
     boost::unordered_flat_map<std::uint32_t, Versions> versions_;
-    boost::unordered_flat_map<std::uint32_t, std::vector<Region*>> by_block_; ///< Where their sources are.
+    boost::unordered_flat_map<std::uint32_t, std::vector<Region*>> by_block_; ///< Of sources or data.
     std::vector<std::unique_ptr<Region>> regions_;
 };
 

@@ -51,6 +51,7 @@ struct Region {
     interpreter::Mode mode;
     RegisterSet fickle = 0;     ///< The lesson it was planned with.
     std::vector<Range> sources; ///< What it takes to be unchanging.
+    std::vector<Range> data;    ///< Where it stores without looking for code.
     /// It can no longer be entered. It may still be running, until the detour that dropped it returns.
     bool is_dropped = false;
 

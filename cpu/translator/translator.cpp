@@ -192,9 +192,11 @@ void Translator::install(const Recording& recording, Lessons lessons) {
 
 bool Translator::compile(const Plan& plan, Lessons lessons) {
     auto region = std::make_unique<Region>(Region{.mode = plan.mode, .fickle = lessons.fickle});
+    region->sources = plan.sources();
+    for (const auto& [first, length] : region->sources)
+        core_.storage.code().mark_decoded(first, length);
     if (!backend_->compile(plan, *region))
         return false;
-    region->sources = plan.sources();
     directory_->add(std::move(region));
     return true;
 }

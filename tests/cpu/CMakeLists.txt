@@ -15,10 +15,12 @@ deckhand_test(cpu
     self_modifying_test.cpp
     slice_test.cpp
     storage_test.cpp
-    translator_test.cpp
     trial.cpp
     trial_generator.cpp
   USES deckhand_cpu deckhand_formats deckhand_hercules)
+if(DECKHAND_TRANSLATOR)
+  target_sources(cpu_test PRIVATE translator_test.cpp)
+endif()
 if(NOT DECKHAND_SANITIZE)
   deckhand_test_again(cpu eager)
 endif()

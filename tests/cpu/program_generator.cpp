@@ -234,6 +234,7 @@ private:
             code_.rx("EX", dice_.one_of({0U, counter, small_index}),
                      {characters - subject_size * dice_.between(1, subject_count), base});
             return;
+        case 15: dice_.one_in(4) ? code_.svc(dice_.byte()) : code_.rr("SR", 1, 1); return;
         case 9:
             dice_.one_in(4) ? code_.rr("SPM", any_register(), 0) : code_.rr("BALR", any_register(), 0);
             return;

@@ -17,11 +17,6 @@ constexpr std::uint32_t many_passes = 1'000'000;
 
 class Translating : public testing::Test {
 protected:
-    void SetUp() override {
-        if (!has_translator())
-            GTEST_SKIP() << "this host only interprets";
-    }
-
     /// Runs the body that many times, counting in register 2.
     Stop repeat(MachineCode body, std::uint32_t passes = many_passes) {
         machine_.put(body.rx("BCT", 2, {body.origin()}).svc(0));
@@ -94,6 +89,18 @@ TEST_F(Translating, KeepsALoopThatFlipsItsOwnBranchMask) {
                                         .rx("BC", 0, {program_origin + 12})
                                         .rx("LA", 1, {1, 1})));
     EXPECT_EQ(machine_.state.gr[1], many_passes / 2);
+}
+
+TEST_F(Translating, SeesAStoreIntoDataThatHasSinceBecomeCode) {
+    machine_.put(MachineCode(field_a).rx("LA", 1, {0}).svc(0));
+    machine_.put(program().rx("STC", 3, {field_a + 3}).rx("BCT", 2, {program_origin}).svc(0));
+    for (std::uint32_t value = 1; value < 10; ++value) {
+        machine_.state.gr[2] = many_passes;
+        machine_.state.gr[3] = value;
+        expect_mostly_translated(machine_.run_from(program_origin));
+        machine_.run_from(field_a);
+        EXPECT_EQ(machine_.state.gr[1], value);
+    }
 }
 
 TEST_F(Translating, InterruptsAtTheInstructionThatLeavesStorageOrItsKey) {

@@ -11,6 +11,7 @@ namespace deckhand::cpu::translator::x86 {
 /// What the host has beyond the first x86-64.
 struct Extensions {
     bool movbe = false;
+    bool avx2 = false;
     bool bit_manipulation = false; ///< BMI1, BMI2 and LZCNT, with PDEP and PEXT fast.
 };
 

@@ -14,7 +14,7 @@ Extensions host_extensions() {
     constexpr std::uint32_t zen_3 = 0x19; // AMD's earlier families do PDEP and PEXT in microcode.
     const bool is_slow =
         asmjit::CpuInfo::host().isVendor("AMD") && asmjit::CpuInfo::host().familyId() < zen_3;
-    return {host.hasMOVBE(), host.hasBMI() && host.hasBMI2() && host.hasLZCNT() && !is_slow};
+    return {host.hasMOVBE(), host.hasAVX2(), host.hasBMI() && host.hasBMI2() && host.hasLZCNT() && !is_slow};
 }
 
 /// An instruction that asmjit will not encode is a fault of ours, and must not just be left out.

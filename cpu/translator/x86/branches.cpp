@@ -1,4 +1,4 @@
-// The branching instructions. Each takes its target before it changes any register.
+// The branching instructions, and SVC. A branch takes its target before it changes any register.
 #include "cpu/translator/x86/bindings.hpp"
 
 namespace deckhand::cpu::translator::x86 {
@@ -83,15 +83,18 @@ void on_count(Emitter& e) {
     branch_if(e, CondCode::kNotZero, target);
 }
 
+std::uint32_t ilc_of(const Emitter& e) {
+    return (e.current.next - e.current.node->address) / 2;
+}
+
 /// In BC mode the link is the right half of the PSW.
 template <auto Find>
 void and_link(Emitter& e) {
     const Target target = prepare<Find>(e);
-    const std::uint32_t ilc = (e.current.next - e.current.node->address) / 2;
     e.compute_code(eax);
     e.shl(eax, 28);
-    e.or_(eax,
-          static_cast<std::int32_t>((ilc << 6 | e.plan.mode.program_mask) << 24 | e.current.next.value()));
+    e.or_(eax, static_cast<std::int32_t>((ilc_of(e) << 6 | e.plan.mode.program_mask) << 24 |
+                                         e.current.next.value()));
     e.write(e->r1, eax, e.current.next);
     branch(e, target);
 }
@@ -120,6 +123,17 @@ void on_index(Emitter& e) {
     branch_if(e, Condition, target);
 }
 
+void supervisor_call(Emitter& e) {
+    const interpreter::Core& core = e.core();
+    e.mov(e.in_core(core.reason), Stop::Reason::supervisor_call);
+    e.mov(e.in_core(core.interruption_code), e->immediate);
+    e.mov(e.in_core(core.ilc), ilc_of(e));
+    e.leave_unpaid(0);
+    e.mov(eax, e.current.next.value());
+    e.jmp(Imm(e.gateway.leave));
+    e.current.goes_on = false;
+}
+
 } // namespace
 
 std::span<const Binding> branch_bindings() {
@@ -132,6 +146,7 @@ std::span<const Binding> branch_bindings() {
         {"BASR", and_save<in_register>},
         {"BCT", on_count<indexed>},
         {"BCTR", on_count<in_register>},
+        {"SVC", supervisor_call},
         {"BXH", on_index<CondCode::kSignedGT>},
         {"BXLE", on_index<CondCode::kSignedLE>},
     });

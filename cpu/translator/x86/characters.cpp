@@ -5,14 +5,13 @@
 #include "cpu/translator/x86/routines.hpp"
 #include "cpu/translator/x86/variable_lengths.hpp"
 
-#include <cstring>
-
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
 using interpreter::Step;
 
 constexpr std::uint32_t vector_size = 16;
+constexpr std::uint32_t wide_vector_size = 32;
 constexpr std::uint32_t longest_by_words = 32;
 constexpr std::uint32_t longest_by_bytes = 12;
 
@@ -70,14 +69,30 @@ std::uint32_t field_length(const Emitter& e) {
     return e->immediate + 1U;
 }
 
+/// Wide vectors must be followed by VZEROUPPER, so they pay only for longer fields.
+template <class Visit>
+void for_each_wide_piece(Emitter& e, std::uint32_t length, Visit visit) {
+    const bool is_wide = e.extensions().avx2 && length >= 2 * wide_vector_size;
+    for_each_piece(length, is_wide ? wide_vector_size : vector_size,
+                   [&](std::uint32_t at, std::uint32_t size) {
+                       visit(at, size);
+                       if (size == wide_vector_size && length - at < 2 * size)
+                           e.vzeroupper();
+                   });
+}
+
 /// With the bytes of RAX, which are all alike.
 void fill_field(Emitter& e, const Place& place, std::uint32_t length) {
     if (length >= vector_size) {
         e.movq(xmm0, rax);
         e.punpcklqdq(xmm0, xmm0);
     }
-    for_each_piece(length, vector_size, [&](std::uint32_t at, std::uint32_t size) {
-        if (size == vector_size)
+    for_each_wide_piece(e, length, [&](std::uint32_t at, std::uint32_t size) {
+        if (size == wide_vector_size && at == 0)
+            e.vinserti128(ymm0, ymm0, xmm0, 1);
+        if (size == wide_vector_size)
+            e.vmovups(place.at(at, size), ymm0);
+        else if (size == vector_size)
             e.movups(place.at(at, size), xmm0);
         else
             e.mov(place.at(at, size), sized(rax, size));
@@ -114,13 +129,15 @@ void move_characters(Emitter& e) {
     const Fields fields = changed_fields(e);
     if (e.distance(fields.to, fields.from) == 1) {
         e.movzx(eax, fields.from.at(0, 1));
-        e.mov(rcx, 0x0101'0101'0101'0101);
-        e.imul(rax, rcx);
+        e.imul(rax, e.constant(0x0101'0101'0101'0101));
         fill_field(e, fields.to, fields.length);
     } else {
         detour_if_propagating(e, fields);
-        for_each_piece(fields.length, vector_size, [&](std::uint32_t at, std::uint32_t size) {
-            if (size == vector_size) {
+        for_each_wide_piece(e, fields.length, [&](std::uint32_t at, std::uint32_t size) {
+            if (size == wide_vector_size) {
+                e.vmovups(ymm0, fields.from.at(at, size));
+                e.vmovups(fields.to.at(at, size), ymm0);
+            } else if (size == vector_size) {
                 e.movups(xmm0, fields.from.at(at, size));
                 e.movups(fields.to.at(at, size), xmm0);
             } else {
@@ -188,8 +205,32 @@ void connect_characters(Emitter& e) {
 
 // Comparison
 
-Witness order_of_fields(const Byte* first, const Byte* second, std::uint32_t length) {
-    return std::memcmp(first, second, length);
+/// For a field of a vector or more. The last vector may overlap the one before.
+void compare_by_vectors(Emitter& e, const Place& first, const Place& second, std::uint32_t length) {
+    const Label differs = e.newLabel();
+    const Label decided = e.newLabel();
+    e.xor_(witness.r32(), witness.r32());
+    for (std::uint32_t done = 0; done < length; done += vector_size) {
+        const std::uint32_t at = std::min(done, length - vector_size);
+        e.movdqu(xmm0, first.at(at, vector_size));
+        e.movdqu(xmm1, second.at(at, vector_size));
+        e.pcmpeqb(xmm0, xmm1);
+        e.pmovmskb(eax, xmm0);
+        e.mov(ecx, at);
+        e.sub(eax, 0xFFFF); // Its lowest bit that is on is the first lane that differs.
+        if (done + vector_size < length)
+            e.jnz(differs);
+    }
+    e.jz(decided);
+    e.bind(differs);
+    e.bsf(eax, eax);
+    e.add(ecx, eax);
+    for (const auto& [to, place] : {std::pair(Gp(witness), first), std::pair(Gp(rax), second)}) {
+        e.load_pointer(rax, place);
+        e.movzx(to.r32(), ptr(rax, rcx, 0, 0, 1));
+    }
+    e.sub(witness, rax);
+    e.bind(decided);
 }
 
 void compare_characters(Emitter& e) {
@@ -216,11 +257,7 @@ void compare_characters(Emitter& e) {
         e.movzx(witness.r32(), al);
         e.sbb(witness, 0);
     } else {
-        e.load_pointer(rax, first);
-        e.load_pointer(rsi, second);
-        e.mov(edx, length);
-        e.call_routine(order_of_fields);
-        e.mov(witness, rax);
+        compare_by_vectors(e, first, second, length);
     }
     e.add_work(Step::work_of_field(length));
 }

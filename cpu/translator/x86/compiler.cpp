@@ -177,12 +177,12 @@ private:
         code_.end_instruction();
     }
 
-    /// Whether it is EX, of the instruction that was recorded, and that is no branch.
+    /// Whether it is EX, of the instruction that was recorded, and that goes straight on.
     bool has_certain_subject(const Node& node) const {
         if (!node.subject || node.subject->address != operand_address(node.forms[0].text, code_.point.facts))
             return false;
         const Opcode* const opcode = row_of(node.subject->text).opcode;
-        return opcode != nullptr && !is_branch(*opcode);
+        return opcode != nullptr && !is_branch(*opcode) && opcode->mnemonic != "SVC";
     }
 
     /// Most uses of EX have only a few lengths, and each of those gets code of its own.

@@ -150,11 +150,13 @@ Place Emitter::writable(Place place, std::uint32_t length) {
     const auto marks = static_cast<std::int32_t>(storage.code().marks() - storage.base());
     if (place.fixed) {
         const std::uint32_t address = place.fixed->value();
-        if (storage.may_store(*place.fixed, length, static_cast<Key>(std::countr_zero(plan.mode.key))))
+        if (!storage.may_store(*place.fixed, length, static_cast<Key>(std::countr_zero(plan.mode.key))))
+            jmp(detour());
+        else if (!storage.code().is_decoded(*place.fixed, length))
+            region.data.push_back({*place.fixed, length});
+        else
             test_marks(ptr(storage_base, marks + static_cast<std::int32_t>(address / 2)),
                        (address % 2 + length + 1) / 2, detour());
-        else
-            jmp(detour());
         return place;
     }
 
