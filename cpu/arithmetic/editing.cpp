@@ -131,7 +131,7 @@ using Row [[gnu::vector_size(longest_at_once)]] = std::int8_t;
                         __m256i(is_filled != 0 ? Row{} + before[0] : shown));
     return {sign_code(nonzero == 0, !ends_with_plus),
             static_cast<std::uint16_t>(first_digit <= std::countr_zero(starters) ? first_digit
-                                                                                 : longest_at_once)};
+                                                                                 : int{longest_at_once})};
 }
 
 } // namespace

@@ -35,7 +35,7 @@ public:
     /// Why none does.
     Lessons lessons() const;
 
-    void add(std::unique_ptr<Region> region);
+    void add(std::unique_ptr<Region> made);
 
     /// No translated code may be running.
     void clear();

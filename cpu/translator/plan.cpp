@@ -135,7 +135,7 @@ private:
         const Text subject = read_text(storage_.base() + address->value());
         if (!stays_put(*address, subject))
             return;
-        node.subject = {*address, subject, spot.modifiers};
+        node.subject.emplace(Subject{*address, subject, spot.modifiers});
         const Usage inner = usage_of(subject);
         usage.addressing |= inner.addressing;
         usage.bases |= inner.bases;

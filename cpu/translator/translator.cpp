@@ -28,8 +28,7 @@ constexpr std::int64_t recorded_step = 10;
 constexpr std::int64_t most_credit = 10'000'000;
 constexpr std::uint64_t translated_per_credit = 16;
 
-// A recording ends after so many steps: in all; with no new instruction; and in code that is translated
-// already.
+// A recording ends after so many steps: in all, with no new instruction, and in borrowed code.
 constexpr unsigned most_steps = 8192;
 constexpr unsigned most_familiar_steps = 512;
 constexpr unsigned most_borrowed_steps = 100;
@@ -44,9 +43,8 @@ constexpr std::size_t most_read_ahead = 16;
 
 Translator::Translator(interpreter::Core& core, const Engine& engine)
     : core_(core), engine_(engine), credit_(-cost::start) {
-    core_.hot = engine.kind == Engine::Kind::eager ? 0
-                : engine.limits_effort             ? visits_to_be_hot
-                                                   : visits_if_effortless;
+    const unsigned visits = engine.limits_effort ? visits_to_be_hot : visits_if_effortless;
+    core_.hot = engine.kind == Engine::Kind::eager ? 0 : visits;
 }
 
 Translator::~Translator() = default;
@@ -126,9 +124,8 @@ void Translator::translate() {
     credit_ -= cost::region + cost::instruction * std::ssize(recording.spots());
 }
 
-/// Runs the program a step at a time. It goes on through code that has been translated before, in the hope of
-/// coming back: a short subroutine, or the rest of a loop, is worth having twice. If it does not, that is cut
-/// off.
+/// Runs the program a step at a time. It borrows code that has been translated before, in the hope of coming
+/// back: a short subroutine, or the rest of a loop, is worth having twice. If it does not, that is cut off.
 void Translator::record(Recording& recording) {
     constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
     std::size_t first_borrowed = none;

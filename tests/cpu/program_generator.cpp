@@ -48,8 +48,10 @@ public:
         pad_to(characters - subject_count * subject_size);
         for (std::uint32_t count = 0; count < subject_count; ++count) {
             const std::uint32_t end = code_.here() + subject_size;
-            dice_.one_in(3) ? dice_.one_in(3) ? floating_instruction() : fixed_point_instruction()
-                            : character_instruction();
+            if (dice_.one_in(3))
+                dice_.one_in(3) ? floating_instruction() : fixed_point_instruction();
+            else
+                character_instruction();
             pad_to(end);
         }
         return with_data();

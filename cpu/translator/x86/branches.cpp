@@ -24,7 +24,7 @@ Target indexed(Emitter& e) {
 /// Comes before anything is changed, as the interpreter may be given the instruction.
 template <auto Find>
 Target prepare(Emitter& e) {
-    const Target target = Find(e);
+    Target target = Find(e);
     if (target && (!target->fixed || *target->fixed <= e.current.node->address))
         e.pay_to_turn_back();
     return target;

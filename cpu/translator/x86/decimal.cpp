@@ -194,7 +194,7 @@ void add_positive(Emitter& e, Lengths lengths, const Label& otherwise) {
     give_plus(e, lengths.first, true);
 }
 
-/// As `decimal::subtract_digits`. Equal numbers may be in either order by their signs.
+/// As `decimal::subtract_digits`, unless the difference might be negative.
 void subtract_positive(Emitter& e, Lengths lengths, const Label& otherwise) {
     e.cmp(rax, rsi);
     e.jb(otherwise);

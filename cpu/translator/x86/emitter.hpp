@@ -114,7 +114,8 @@ public:
 
     // Control, in control.cpp.
 
-    /// Has the interpreter run this instruction instead. No storage may have changed, nor the witness.
+    /// Has the interpreter run this instruction instead. Nothing may have changed in storage or the core, nor
+    /// the witness, unless the instruction is by now sure to set the code.
     Label detour();
     /// The same, always. It will change no general registers but these.
     void interpret(RegisterSet changes);
@@ -124,8 +125,7 @@ public:
 
     /// Charges the fuel for all but so much, and leaves the host's flags alone.
     void leave_unpaid(std::int32_t work);
-    /// Charges the fuel. If it has run out, the interpreter takes the branch, and sees whether the slice
-    /// ends.
+    /// Charges the fuel. If it has run out, the interpreter takes the branch, and may end the slice.
     void pay_to_turn_back();
 
     /// Leaves the region for `address` unless the facts are so. They are then known.

@@ -19,7 +19,7 @@ void fill_frame(Assembler& code, const Byte* base, const CodeOffset* table) {
         code.mov(rax, Imm(value));
         code.mov(slot, rax);
     };
-    for (ConditionCode each = 0; each < witnesses.size(); ++each)
+    for (ConditionCode each = 0; each <= overflow_code; ++each)
         set(witness_in_frame(each), witnesses[each]);
     set(in_frame(offsetof(Frame, table)), table);
     set(in_frame(offsetof(Frame, code)), base);
