@@ -63,6 +63,18 @@ CondCode test_mask(Emitter& e, unsigned mask) {
     }
 }
 
+/// Straight after a comparison the flags will do, and the mask's last bit is idle.
+CondCode condition_for(Emitter& e, unsigned mask, const Target& target) {
+    constexpr std::array conditions = {CondCode::kSignedGT, CondCode::kSignedLT, CondCode::kNotEqual,
+                                       CondCode::kEqual,    CondCode::kSignedGE, CondCode::kSignedLE};
+    const unsigned outcomes = mask >> 1;
+    if (!e.current.follows_comparison || !target || !target->fixed ||
+        *target->fixed <= e.current.node->address || outcomes == 0 || outcomes > conditions.size())
+        return test_mask(e, mask);
+    e.point.has_compared = true;
+    return conditions[outcomes - 1];
+}
+
 template <auto Find>
 void on_condition(Emitter& e) {
     if (e->r1 == 0)
@@ -71,7 +83,7 @@ void on_condition(Emitter& e) {
     if (e->r1 == every_condition)
         branch(e, target);
     else
-        branch_if(e, test_mask(e, e->r1), target);
+        branch_if(e, condition_for(e, e->r1, target), target);
 }
 
 template <auto Find>
@@ -129,6 +141,7 @@ void supervisor_call(Emitter& e) {
     e.mov(e.in_core(core.interruption_code), e->immediate);
     e.mov(e.in_core(core.ilc), ilc_of(e));
     e.leave_unpaid(0);
+    e.save_homes();
     e.mov(eax, e.current.next.value());
     e.jmp(Imm(e.gateway.leave));
     e.current.goes_on = false;

@@ -34,8 +34,7 @@ void move_immediate(Emitter& e) {
 void compare_immediate(Emitter& e) {
     e.movzx(witness.r32(), e.readable(e.first_address(), 1).at(0, 1));
     const asmjit::Operand value = immediate_byte(e);
-    if (value != Imm(0))
-        e.emit(Inst::kIdSub, witness, value.isImm() ? value : asmjit::Operand(rdx));
+    e.compare_witness(value.isImm() ? value : asmjit::Operand(rdx));
 }
 
 void test_under_mask(Emitter& e) {
@@ -242,7 +241,7 @@ void compare_characters(Emitter& e) {
     if (length < 8) {
         e.load_field(witness, first, 0, length);
         e.load_field(rax, second, 0, length);
-        e.sub(witness, rax);
+        e.compare_witness(rax);
     } else if (length <= longest_by_words) {
         const Label decided = e.newLabel();
         for_each_piece(length, 8, [&](std::uint32_t at, std::uint32_t size) {

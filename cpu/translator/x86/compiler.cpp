@@ -101,6 +101,7 @@ private:
             const std::uint32_t likely_length = instruction_length(code_.core().bytes[node.address.value()]);
             code_.current = {.node = &node, .next = node.address + likely_length};
             ++code_.point.unpaid;
+            code_.point.has_compared = false;
             code_.interpret(all_registers);
             code_.end_instruction();
             next_ = code_.current.next;
@@ -152,7 +153,8 @@ private:
                                             .fields = decode(form.text),
                                             .varying = form.varying,
                                             .expected = expected};
-        current.unseen = foresee(code_);
+        current.is_code_seen = is_code_seen(code_);
+        current.follows_comparison = std::exchange(code_.point.has_compared, false) && !node.is_watched;
         ++code_.point.unpaid;
         if (!has_certain_subject(node))
             translate(form.text);
@@ -207,6 +209,8 @@ private:
         code_.current.modifier = modifier;
         translate(subject.text);
         code_.bind(done);
+        code_.point.unsaved = all_registers;
+        code_.point.has_compared = false;
     }
 
     Emitter& code_;

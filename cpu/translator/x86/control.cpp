@@ -63,6 +63,7 @@ void Emitter::interpret(RegisterSet changes) {
     }
     call_interpreter(*interpreted_);
     point.facts.forget(changes);
+    point.unsaved = 0;
 }
 
 void Emitter::add_work(std::uint32_t work) {
@@ -94,6 +95,11 @@ void Emitter::pay() {
         sub(fuel, std::exchange(point.unpaid, 0));
 }
 
+void Emitter::prepare_to_leave() {
+    pay();
+    save_homes();
+}
+
 void Emitter::pay_to_turn_back() {
     sub(fuel, std::exchange(point.unpaid, 0));
     jle(detour());
@@ -103,6 +109,7 @@ void Emitter::check(const Facts& wanted, RegisterSet registers, const Label& oth
     for_each_register(registers, [&](unsigned number) {
         lea(eax, ptr(read(number, eax).r64(), -static_cast<std::int32_t>(wanted[number].value())));
         test(eax, Address::mask);
+        point.has_compared = false;
         jnz(otherwise);
         point.facts.set(number, wanted[number]);
     });
@@ -115,7 +122,7 @@ void Emitter::require(const Facts& wanted, Address address) {
 
 Label Emitter::exit_to(Address address) {
     return out_of_line([this, address] {
-        pay();
+        prepare_to_leave();
         mov(eax, address.value());
         jmp(Imm(gateway.dispatch));
     });
@@ -146,7 +153,7 @@ void Emitter::bind_label(const Node& node) {
     Arrival& arrival = arrival_at(node);
     arrival.unpaid = arrival.unpaid.value_or(0);
     bind(arrival.label);
-    point = {node.assumed, *arrival.unpaid};
+    point = {node.assumed, *arrival.unpaid, all_registers};
 }
 
 void Emitter::go_to(Address target) {
@@ -155,7 +162,7 @@ void Emitter::go_to(Address target) {
         jmp(arrival_at(*node).label);
         return;
     }
-    pay();
+    prepare_to_leave();
     mov(eax, target.value());
     if (target.is_aligned(2))
         dispatch();
@@ -195,7 +202,7 @@ void Emitter::go_to(const Place& target) {
 }
 
 void Emitter::look_up(const Gp& target) {
-    pay();
+    prepare_to_leave();
     mov(eax, target);
     test(al, 1);
     jnz(Imm(gateway.leave));
@@ -229,6 +236,8 @@ void Emitter::finish() {
     }
 
     bind(interpreter_);
+    point.unsaved = all_registers;
+    save_homes();
     mov(rdi, core_base);
     mov(rdx, witness);
     mov(rcx, fuel);
@@ -240,6 +249,7 @@ void Emitter::finish() {
     mov(witness, rax);
     mov(fuel, rdx);
     reload_homes();
+    test(witness, witness); // As a comparison would have left the flags.
     ret();
     emit_constants();
 }

@@ -1,8 +1,7 @@
 // How translated code uses the host's registers and stack.
 //
-// A result is written to the core as well as to its host register, as the last thing that an instruction
-// does. So the core is up to date wherever control can leave, and an instruction that meets anything unusual
-// can be given to the interpreter from its beginning. That is how program checks come to be exactly the
+// An instruction makes all its checks before it changes anything. So one that meets something unusual can be
+// given to the interpreter from its beginning. That is how program checks come to be exactly the
 // interpreter's.
 #pragma once
 

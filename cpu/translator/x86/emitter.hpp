@@ -23,12 +23,6 @@ struct Place {
     }
 };
 
-/// Results that need not reach the core.
-struct Unseen {
-    bool code = false;
-    RegisterSet registers = 0;
-};
-
 /// The instruction being translated.
 struct Current {
     const Node* node = nullptr;
@@ -36,7 +30,8 @@ struct Current {
     interpreter::Instruction fields{}; ///< Under EX, those of its subject.
     Text varying = 0;
     std::optional<unsigned> modifier; ///< The register that EX ORs into the second byte.
-    Unseen unseen;
+    bool is_code_seen = true; ///< False if the condition code is set again before anything could see it.
+    bool follows_comparison = false;
     bool goes_on = true;
     std::optional<Address> onward;   ///< Where it goes instead. The jump is left to whatever is emitted next.
     std::optional<Address> expected; ///< The one target worth guessing, for a return that has been inlined.
@@ -48,6 +43,9 @@ struct Current {
 struct Point {
     Facts facts;
     std::int32_t unpaid = 0; ///< Work since the fuel was last charged.
+    RegisterSet unsaved = 0; ///< These may be newer in their homes than in the core.
+    bool has_compared =
+        false; ///< The host's flags are a signed comparison of the witness with zero, and not code 3.
 };
 
 class Emitter : public Assembler {
@@ -78,11 +76,19 @@ public:
     void write(unsigned number, const Gp& value, std::optional<Address> known = std::nullopt);
     /// Replaces some of its bits with a value that has no others on. This one changes EAX and the flags.
     void insert(unsigned number, const Gp& value, std::uint32_t bits);
+    void save_homes(std::size_t from = 0);
     void reload_homes(std::size_t from = 0);
+
+    /// Ends a comparison, whose first operand is in the witness. Neither has more than 63 bits.
+    void compare_witness(const asmjit::Operand& second) {
+        emit(Inst::kIdSub, witness, second);
+        point.has_compared = true;
+    }
 
     /// Calls a C++ function, whose first argument has been put in RAX rather than RDI.
     template <class Function>
     void call_routine(Function* function) {
+        save_homes(lasting_homes);
         mov(rdi, rax);
         call_host(function);
         reload_homes(lasting_homes);
@@ -114,8 +120,8 @@ public:
 
     // Control, in control.cpp.
 
-    /// Has the interpreter run this instruction instead. Nothing may have changed in storage or the core, nor
-    /// the witness, unless the instruction is by now sure to set the code.
+    /// Has the interpreter run this instruction instead. No register or storage may have changed, nor the
+    /// witness, unless the instruction is by now sure to set the code.
     Label detour();
     /// The same, always. It will change no general registers but these.
     void interpret(RegisterSet changes);
@@ -173,6 +179,7 @@ private:
     };
 
     void assign_homes();
+    RegisterSet housed(std::size_t from) const;
     Place locate(const Gp& holder, unsigned base, unsigned index, std::uint32_t displacement,
                  std::optional<std::uint32_t> varying_at);
     static Window find_window(const Storage& storage, Storage::KeySet key);
@@ -183,6 +190,7 @@ private:
     Arrival& arrival_at(const Node& node);
     void settle_for(const Node& node);
     void pay();
+    void prepare_to_leave();
     void look_up(const Gp& target);
     Detour& new_detour();
     void call_interpreter(const Detour& record);
@@ -195,6 +203,10 @@ private:
     Detour* interpreted_ = nullptr;
     Label interpreter_; ///< A subroutine of the region's, as it reloads the homes.
 };
+
+inline bool may_interrupt_for_overflow(const Emitter& e) {
+    return (e.plan.mode.program_mask & program_mask::fixed_point_overflow) != 0;
+}
 
 /// Of an SS instruction that has two.
 struct Lengths {

@@ -27,11 +27,11 @@ Gp halfword_operand(Emitter& e, const Gp& scratch) {
 // Results, each straight after the host instruction that made it.
 
 void signed_result(Emitter& e, const Gp& value, bool may_overflow) {
-    const bool interrupts = (e.plan.mode.program_mask & program_mask::fixed_point_overflow) != 0;
+    const bool interrupts = may_interrupt_for_overflow(e);
     if (may_overflow && interrupts)
         e.jo(e.detour());
     e.write(e->r1, value);
-    if (e.current.unseen.code)
+    if (!e.current.is_code_seen)
         return;
     e.movsxd(witness, value);
     if (may_overflow && !interrupts)
@@ -78,7 +78,9 @@ void load_with_sign(Emitter& e) {
 template <Inst::Id Operation, auto Operand>
 Gp operate(Emitter& e) {
     const Gp second = Operand(e, edx);
-    const Gp first = e.read(e->r1, eax);
+    // A detour for an overflow must find the register as it was.
+    const Gp first = may_interrupt_for_overflow(e) ? Gp(eax) : e.home_or(e->r1, eax);
+    e.read_into(first, e->r1);
     e.emit(Operation, first, second);
     return first;
 }
@@ -98,7 +100,7 @@ template <Inst::Id Operation, auto Operand>
 void logical_arithmetic(Emitter& e) {
     const Gp result = operate<Operation, Operand>(e);
     e.write(e->r1, result);
-    if (e.current.unseen.code)
+    if (!e.current.is_code_seen)
         return;
     e.set(Operation == Inst::kIdAdd ? CondCode::kC : CondCode::kNC, cl);
     e.movzx(ecx, cl);
@@ -112,7 +114,7 @@ template <Inst::Id Operation, auto Operand>
 void bitwise(Emitter& e) {
     const Gp result = operate<Operation, Operand>(e);
     e.write(e->r1, result);
-    if (e.current.unseen.code)
+    if (!e.current.is_code_seen)
         return;
     e.mov(witness.r32(), result);
     e.neg(witness);
@@ -122,14 +124,14 @@ template <auto Operand>
 void compare_signed(Emitter& e) {
     e.movsxd(rdx, Operand(e, edx));
     e.movsxd(witness, e.read(e->r1, eax));
-    e.sub(witness, rdx);
+    e.compare_witness(rdx);
 }
 
 template <auto Operand>
 void compare_logical(Emitter& e) {
     const Gp second = Operand(e, edx);
     e.read_into(witness, e->r1);
-    e.sub(witness, second.r64());
+    e.compare_witness(second.r64());
 }
 
 template <auto Operand>

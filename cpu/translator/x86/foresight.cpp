@@ -28,13 +28,11 @@ unsigned quiet_traits(const Emitter& e, const Node& node, const Facts& facts) {
 
 } // namespace
 
-Unseen foresee(const Emitter& e) {
-    Unseen unseen;
+bool is_code_seen(const Emitter& e) {
     const Node& present = *e.current.node;
-    const bool may_overflow = (e.plan.mode.program_mask & program_mask::fixed_point_overflow) != 0;
-    if (may_overflow || present.is_watched ||
-        (row_of(present.forms[0].text).binding.traits & trait::quiet) == 0)
-        return unseen;
+    if (may_interrupt_for_overflow(e) || present.is_watched ||
+        (row_of(present.forms[0].text).binding.traits & trait::sets_code) == 0)
+        return true;
 
     Facts facts = e.point.facts;
     facts.forget(registers_set_by(present.forms[0].text, row_of(present.forms[0].text).binding.traits));
@@ -43,15 +41,12 @@ Unseen foresee(const Emitter& e) {
         std::span(e.plan.nodes).subspan(static_cast<std::size_t>(&present - e.plan.nodes.data()) + 1);
     for (const Node& later : rest.first(std::min(rest.size(), farthest_ahead))) {
         const unsigned traits = later.address == next && !later.is_label ? quiet_traits(e, later, facts) : 0;
-        if (traits == 0)
-            break;
-        const RegisterSet replaced = registers_set_by(later.forms[0].text, traits);
-        unseen.code |= (traits & trait::sets_code) != 0;
-        unseen.registers |= replaced;
-        facts.forget(replaced);
+        if (traits == 0 || (traits & trait::sets_code) != 0)
+            return traits == 0;
+        facts.forget(registers_set_by(later.forms[0].text, traits));
         next += length_of(later.forms[0].text);
     }
-    return unseen;
+    return true;
 }
 
 } // namespace deckhand::cpu::translator::x86

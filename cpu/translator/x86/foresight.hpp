@@ -1,4 +1,4 @@
-// Which of an instruction's results are replaced before anything outside translated code could see them.
+// Whether the condition code that an instruction sets is replaced before anything could see it.
 #pragma once
 
 #include "cpu/translator/x86/emitter.hpp"
@@ -6,6 +6,6 @@
 namespace deckhand::cpu::translator::x86 {
 
 /// For the current instruction, before it is translated.
-Unseen foresee(const Emitter& e);
+bool is_code_seen(const Emitter& e);
 
 } // namespace deckhand::cpu::translator::x86

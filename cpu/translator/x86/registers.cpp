@@ -26,10 +26,11 @@ void Emitter::read_into(const Gp& to, unsigned number) {
 }
 
 void Emitter::write(unsigned number, const Gp& value, std::optional<Address> known) {
-    if (const Gp home = home_or(number, value); home != value.r32())
-        mov(home, value.r32());
-    if (!homes_[number] || (current.unseen.registers & only(number)) == 0)
+    if (!homes_[number])
         mov(in_core(core().gr[number]), value.r32());
+    else if (*homes_[number] != value.r32())
+        mov(*homes_[number], value.r32());
+    point.unsaved |= only(number);
     point.facts.set(number, known);
 }
 
@@ -40,10 +41,24 @@ void Emitter::insert(unsigned number, const Gp& value, std::uint32_t bits) {
     write(number, target);
 }
 
-void Emitter::reload_homes(std::size_t from) {
+/// The registers that have one of the homes from that on.
+RegisterSet Emitter::housed(std::size_t from) const {
+    RegisterSet registers = 0;
     for (unsigned number = 0; number < register_count; ++number)
         if (homes_[number] && std::find(homes.begin() + from, homes.end(), *homes_[number]) != homes.end())
-            mov(*homes_[number], in_core(core().gr[number]));
+            registers |= only(number);
+    return registers;
+}
+
+void Emitter::save_homes(std::size_t from) {
+    const RegisterSet saved = point.unsaved & housed(from);
+    for_each_register(saved, [this](unsigned number) { mov(in_core(core().gr[number]), *homes_[number]); });
+    point.unsaved &= ~saved;
+}
+
+void Emitter::reload_homes(std::size_t from) {
+    for_each_register(housed(from),
+                      [this](unsigned number) { mov(*homes_[number], in_core(core().gr[number])); });
 }
 
 } // namespace deckhand::cpu::translator::x86

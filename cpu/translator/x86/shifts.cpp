@@ -30,7 +30,7 @@ void write_pair(Emitter& e) {
 
 /// A pair may have any value, so it is not its own witness.
 void witness_pair(Emitter& e) {
-    if (e.current.unseen.code)
+    if (!e.current.is_code_seen)
         return;
     e.mov(witness, rax);
     e.sar(witness, 63);
@@ -62,7 +62,7 @@ void shift_pair_logical(Emitter& e) {
 
 void deliver_word(Emitter& e) {
     e.write(e->r1, eax);
-    if (!e.current.unseen.code)
+    if (e.current.is_code_seen)
         e.mov(witness, rax);
 }
 

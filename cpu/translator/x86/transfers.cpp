@@ -78,7 +78,7 @@ void compare_selection(Emitter& e, Selection selection) {
         e.shl(edx, selection.shift);
     e.read_into(witness, e->r1);
     e.and_(witness.r32(), static_cast<std::int32_t>(selection.bits()));
-    e.sub(witness, rdx);
+    e.compare_witness(rdx);
 }
 
 void store_selection(Emitter& e, Selection selection) {

@@ -119,6 +119,7 @@ void translate_variable(Emitter& e) {
 }
 
 void scan_variable(Emitter& e) {
+    e.save_homes();
     call_with_length<scan_any>(e);
     e.mov(witness, rdx);
     e.reload_homes();
