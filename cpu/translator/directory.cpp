@@ -17,7 +17,9 @@ void for_each_block(Address first, std::uint32_t length, Visit visit) {
 
 bool Entry::fits(const interpreter::Core& core) const {
     const Text text = read_text(core.bytes + address.value());
-    return core.mode == region->mode && assumed.belied_by(core.gr) == 0 &&
+    std::uint32_t any_bits = 0;
+    for_each_register(untagged, [&](unsigned number) { any_bits |= core.gr[number]; });
+    return core.mode == region->mode && any_bits <= Address::mask && assumed.belied_by(core.gr) == 0 &&
            (watched.empty() || std::ranges::any_of(watched, [text](Form form) { return form.admits(text); }));
 }
 

@@ -193,6 +193,7 @@ private:
         node.assumed = spot.steady;
         node.assumed.forget(~(wanted & constant));
         node.has_tagged_address = (spot.tagged & usage.addressing & ~constant) != 0;
+        node.untagged = usage.branches ? 0 : usage.addressing & ~spot.tagged & ~constant;
         node.needs_entry = node.is_label && !spot.has_entry;
         for_each_register(usage.operands | (usage.addressing & ~constant),
                           [&](unsigned number) { plan_.uses[number] += spot.runs; });

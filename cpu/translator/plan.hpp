@@ -32,8 +32,11 @@ struct Node {
     bool is_label = false;
     bool heads_loop = false;
     bool needs_entry = false;
-    bool has_tagged_address = false; ///< A base or index had something in its left byte.
     bool is_far_from_code = false;   ///< Its first operand was, when it last ran.
+    bool has_tagged_address = false; ///< A base or index had something in its left byte.
+    /// Bases and indexes that had nothing there. The region is left if one turns out to, and not entered
+    /// here.
+    RegisterSet untagged = 0;
     bool calls = false;
     bool returns = false; ///< Or looks as if it did.
     /// To be checked before the instruction, where not known already. At a label nothing else is known.

@@ -24,6 +24,7 @@ struct Entry {
     CodeOffset code{};
     CodeOffset older{};
     Facts assumed;
+    RegisterSet untagged = 0;
     Forms watched; ///< If there are any, the first instruction must have one of them.
 
     /// What the code checks.

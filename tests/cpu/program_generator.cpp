@@ -209,6 +209,8 @@ private:
             .rr("NR", small_index, dice_.one_of({counter, 1U}));
         if (dice_.one_in(2))
             code_.rx("LA", dice_.one_of({pointer, other_pointer}), {characters, base, small_index});
+        if (dice_.one_in(8))
+            code_.rr("SR", small_index, counter);
         if (dice_.one_in(3)) // Programs keep flags in an address's left byte.
             code_.rs("ICM", dice_.one_of({pointer, other_pointer, small_index}), 0b1000, data());
     }

@@ -103,6 +103,24 @@ TEST_F(Translating, SeesAStoreIntoDataThatHasSinceBecomeCode) {
     }
 }
 
+TEST_F(Translating, WrapsAnIndexThatTurnsNegativeOnceItIsHot) {
+    machine_.put(program()
+                     .rr("XR", 3, 5)
+                     .rx("ST", 4, {field_a, 3})
+                     .rx("L", 6, {field_a, 3})
+                     .rx("BCT", 2, {program_origin})
+                     .svc(0));
+    machine_.state.gr[5] = 0x40; // So that the index is not taken for a base register.
+    for (const std::uint32_t index : {4U, 0U - 4, 0x8000'0008U, 0x00FF'FFF8U}) {
+        machine_.state.gr[3] = index;
+        machine_.state.gr[4] = index + 1;
+        machine_.state.gr[2] = many_passes;
+        expect_mostly_translated(machine_.run_from(program_origin));
+        EXPECT_EQ(machine_.hex((field_a + index) & Address::mask, 4), fmt::format("{:08X}", index + 1));
+        EXPECT_EQ(machine_.state.gr[6], index + 1);
+    }
+}
+
 TEST_F(Translating, InterruptsAtTheInstructionThatLeavesStorageOrItsKey) {
     constexpr std::uint32_t first = 0x1000;
     constexpr std::uint32_t foreign = 0xF000;

@@ -49,6 +49,7 @@ public:
                                                     .region = &code_.region,
                                                     .code = static_cast<CodeOffset>(origin + code_.offset()),
                                                     .assumed = node.assumed,
+                                                    .untagged = node.untagged,
                                                     .watched = node.is_watched ? node.forms : Forms{}});
         const Label unfit = code_.out_of_line([&code = code_, &entry] {
             code.mov(rcx, Imm(&entry.older));
@@ -62,6 +63,10 @@ public:
         code_.reload_homes();
         code_.point = {};
         code_.check(node.assumed, node.assumed.known(), unfit);
+        for_each_register(node.untagged, [&](unsigned number) {
+            code_.cmp(code_.read(number, eax), Address::mask);
+            code_.ja(unfit);
+        });
         for (const Form& form : entry.watched) {
             const Label other = &form == &entry.watched.back() ? unfit : code_.newLabel();
             check_text(node, form, other);

@@ -14,10 +14,18 @@ namespace deckhand::cpu::translator::x86 {
 struct Place {
     std::optional<Address> fixed;
     Gp holder; ///< Until the place has been checked or `masked`, its left byte may hold anything.
+    /// With this, the holder is a general register's home and may not be changed. The address is their sum.
+    std::optional<Address> beyond;
+    Gp scratch; ///< Where the sum may be put.
+
+    /// What there is to the address besides the holder.
+    std::int32_t known_part() const {
+        return static_cast<std::int32_t>(fixed.value_or(beyond.value_or(Address())).value());
+    }
 
     /// The storage there, which must have been checked.
     Mem at(std::uint32_t offset, std::uint32_t size) const {
-        const auto displacement = static_cast<std::int32_t>(offset + fixed.value_or(Address()).value());
+        const std::int32_t displacement = known_part() + static_cast<std::int32_t>(offset);
         return fixed ? ptr(storage_base, displacement, size)
                      : ptr(storage_base, holder.r64(), 0, displacement, size);
     }
@@ -183,7 +191,8 @@ private:
     Place locate(const Gp& holder, unsigned base, unsigned index, std::uint32_t displacement,
                  std::optional<std::uint32_t> varying_at);
     static Window find_window(const Storage& storage, Storage::KeySet key);
-    void detour_if_outside(const Place& place, Window window, std::uint32_t length);
+    Label unless_tagged(const Place& place);
+    void detour_if_outside(const Place& place, const std::function<void()>& compare);
     Mem in_code_map(const Byte* table) const;
     void test_marks_of(const Place& place, std::uint32_t length, const Mem& first, const Label& if_decoded);
     void test_marks(const Mem& first, std::uint32_t count, const Label& if_decoded);

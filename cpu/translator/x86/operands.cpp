@@ -11,6 +11,7 @@ namespace {
 
 using interpreter::zero_register;
 
+constexpr std::uint32_t longest_operand = 256;
 constexpr std::uint32_t displacement1_offset = 2;
 constexpr std::uint32_t displacement2_offset = 4;
 
@@ -39,6 +40,7 @@ Place Emitter::locate(const Gp& holder, unsigned base, unsigned index, std::uint
                       std::optional<std::uint32_t> varying_at) {
     Address constant(varying_at ? 0 : displacement);
     std::optional<Gp> sum;
+    RegisterSet summed = 0;
     if (varying_at) {
         // A byte at a time, as it may just have been stored that way.
         const Place text{current.node->address};
@@ -57,10 +59,14 @@ Place Emitter::locate(const Gp& holder, unsigned base, unsigned index, std::uint
             sum = holder;
         } else {
             sum = read(number, holder);
+            summed = only(number);
         }
     }
     if (!sum)
         return {constant};
+    const bool leaves_room = constant.value() + longest_operand <= core().storage.size();
+    if (sum->r32() != holder.r32() && (summed & current.node->untagged) != 0 && leaves_room)
+        return {std::nullopt, *sum, constant, holder.r32()};
     if (constant != Address())
         lea(holder.r32(), ptr(sum->r64(), static_cast<std::int32_t>(constant.value())));
     else if (sum->r32() != holder.r32())
@@ -69,6 +75,11 @@ Place Emitter::locate(const Gp& holder, unsigned base, unsigned index, std::uint
 }
 
 Place Emitter::masked(Place place) {
+    if (place.beyond) {
+        load_address(place.scratch, place);
+        place.holder = place.scratch;
+        place.beyond.reset();
+    }
     if (!place.fixed)
         and_(place.holder, Address::mask);
     return place;
@@ -87,6 +98,8 @@ void Emitter::load_second_byte(const Gp& to) {
 void Emitter::load_address(const Gp& to, const Place& place) {
     if (place.fixed)
         mov(to.r32(), place.fixed->value());
+    else if (place.known_part() != 0)
+        lea(to.r32(), ptr(place.holder.r64(), place.known_part()));
     else if (place.holder != to.r32())
         mov(to.r32(), place.holder);
 }
@@ -95,14 +108,24 @@ void Emitter::load_pointer(const Gp& to, const Place& place) {
     lea(to.r64(), place.at(0, 0));
 }
 
-/// Leaves the offset into the window in ECX, unless that is the address. An address that passes needs no
+/// The detour, unless the home has something in its left byte. That is for another translation to deal with.
+Label Emitter::unless_tagged(const Place& place) {
+    return out_of_line([this, place, address = current.node->address, outside = detour()] {
+        cmp(place.holder, Address::mask);
+        jbe(outside);
+        --point.unpaid;
+        jmp(exit_to(address));
+    });
+}
+
+/// `compare` sets the flags to "above" for an address that is out of bounds. One that passes needs no
 /// masking, so that is left until it fails, unless the left byte has been seen in use.
-void Emitter::detour_if_outside(const Place& place, Window window, std::uint32_t length) {
-    const auto compare = [this, place, window, length] {
-        if (window.first != 0)
-            lea(ecx, ptr(place.holder.r64(), -static_cast<std::int32_t>(window.first)));
-        cmp(window.first != 0 ? Gp(ecx) : place.holder, window.size - length);
-    };
+void Emitter::detour_if_outside(const Place& place, const std::function<void()>& compare) {
+    if (place.beyond) {
+        compare();
+        ja(unless_tagged(place));
+        return;
+    }
     if (current.node->has_tagged_address) {
         masked(place);
         compare();
@@ -123,7 +146,9 @@ void Emitter::detour_if_outside(const Place& place, Window window, std::uint32_t
 Place Emitter::readable(Place place, std::uint32_t length) {
     const Storage& storage = core().storage;
     if (!place.fixed) {
-        detour_if_outside(place, {0, storage.size()}, length);
+        const std::uint32_t highest =
+            storage.size() - length - static_cast<std::uint32_t>(place.known_part());
+        detour_if_outside(place, [=, this] { cmp(place.holder, highest); });
     } else if (!storage.contains(*place.fixed, length)) {
         jmp(detour());
     }
@@ -166,10 +191,12 @@ Place Emitter::writable(Place place, std::uint32_t length) {
         jmp(detour());
         return place;
     }
-    detour_if_outside(place, *window_, length);
     const std::uint32_t first = window_->first;
-    if (first == 0)
-        mov(ecx, place.holder);
+    // In 64 bits, as the store itself will be: a negative holder must not wrap round to pass.
+    detour_if_outside(place, [=, this] {
+        lea(rcx, ptr(place.holder.r64(), place.known_part() - static_cast<std::int32_t>(first)));
+        cmp(rcx, window_->size - length);
+    });
     if (!current.node->is_far_from_code) {
         shr(ecx, 1);
         test_marks_of(place, length, in_code_map(storage.code().marks() + first / 2), detour());
@@ -179,7 +206,7 @@ Place Emitter::writable(Place place, std::uint32_t length) {
     shr(ecx, std::countr_zero(CodeMap::span_size));
     cmp(in_code_map(storage.code().spans() + first / CodeMap::span_size), 0);
     jne(out_of_line([=, this, unusual = detour()] {
-        mov(ecx, place.holder);
+        load_address(ecx, place);
         shr(ecx, 1);
         test_marks_of(place, length, in_code_map(core().storage.code().marks()), unusual);
         jmp(plain);
@@ -201,7 +228,7 @@ void Emitter::test_marks_of(const Place& place, std::uint32_t length, const Mem&
     const Label back = newLabel();
     test_marks(first, length / 2 + 1, out_of_line([=, this] {
                    test(place.holder, 1);
-                   jnz(if_decoded);
+                   j(place.known_part() % 2 == 0 ? CondCode::kNotZero : CondCode::kZero, if_decoded);
                    test_marks(first, length / 2, if_decoded);
                    jmp(back);
                }));
@@ -250,10 +277,7 @@ void Emitter::detour_if_distance(const Place& first, const Place& second, std::i
             jmp(detour());
         return;
     }
-    const auto fixed_part = [](const Place& place) {
-        return static_cast<std::int32_t>(place.fixed.value_or(Address()).value());
-    };
-    const std::int32_t bias = fixed_part(first) - fixed_part(second) - least;
+    const std::int32_t bias = first.known_part() - second.known_part() - least;
     if (first.fixed)
         mov(ecx, bias);
     else

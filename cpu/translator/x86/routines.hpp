@@ -51,16 +51,16 @@ void with_shortcut(Emitter& e, bool has_shortcut, General general, Shortcut shor
     e.bind(done);
 }
 
-/// Keeps an operand's address, which is in ESI, across a call.
+/// Keeps an operand's address, if it is in ESI, across a call.
 class SavedPlace {
 public:
     SavedPlace(Emitter& e, const Place& place) : e_(e), place_(place) {
-        if (!place.fixed)
+        if (!place.fixed && !place.beyond)
             e.mov(in_frame(offsetof(Frame, saved_address)), rsi);
     }
 
     Place restore() const {
-        if (!place_.fixed)
+        if (!place_.fixed && !place_.beyond)
             e_.mov(rsi, in_frame(offsetof(Frame, saved_address)));
         return place_;
     }

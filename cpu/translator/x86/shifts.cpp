@@ -11,7 +11,7 @@ asmjit::Operand shift_amount(Emitter& e) {
     const Place amount = e.first_address();
     if (amount.fixed)
         return Imm(amount.fixed->value() % 64);
-    e.mov(ecx, amount.holder);
+    e.load_address(ecx, amount);
     return cl;
 }
 

@@ -22,7 +22,9 @@ unsigned count_of_registers(const Emitter& e) {
 }
 
 void load_multiple(Emitter& e) {
-    const Place source = e.readable(e.first_address(), 4 * count_of_registers(e));
+    Place source = e.readable(e.first_address(), 4 * count_of_registers(e));
+    if (source.beyond) // The base may be among those loaded.
+        source = e.masked(source);
     for (unsigned at = 0; at < count_of_registers(e); ++at) {
         const unsigned number = (e->r1 + at) % register_count;
         const Gp value = e.home_or(number, eax);
