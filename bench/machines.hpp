@@ -29,8 +29,7 @@ struct Run {
 /// All of storage, with the workload ready to start.
 Bytes load_workload(const std::filesystem::path& source);
 
-/// On a new processor, so the time includes decoding and translation. Throws unless the workload ends as it
-/// should.
+/// The time includes decoding and translation. Throws unless the workload ends as it should.
 Run time_deckhand(ByteView image, cpu::Engine::Kind engine);
 
 Run time_hercules(ByteView image);

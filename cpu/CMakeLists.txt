@@ -33,8 +33,9 @@ cmake_dependent_option(DECKHAND_TRANSLATOR "Translate hot code to the host's" ON
 if(DECKHAND_TRANSLATOR)
   find_package(asmjit REQUIRED)
   target_link_libraries(deckhand_cpu PRIVATE asmjit::asmjit)
-  foreach(name IN ITEMS assembler backend bindings branches characters code_cache compiler control decimal fixed_point
-                        float_sequences floating_point foresight gateway operands registers shifts transfers variable_lengths zoned)
+  foreach(name IN ITEMS access_checks assembler backend bindings branches characters code_cache compiler control
+      decimal fixed_point float_sequences floating_point foresight gateway operands registers shifts transfers
+      variable_lengths zoned)
     target_sources(deckhand_cpu PRIVATE translator/x86/${name}.cpp)
   endforeach()
 else()

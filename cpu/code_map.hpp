@@ -26,8 +26,7 @@ public:
     /// Drops all that was made from the halfwords in this range.
     virtual void forget(Address first, std::uint32_t length) = 0;
 
-    /// Drops all that took these halfwords for data. No translated code is running, but a block may be half
-    /// built.
+    /// Drops all that took these halfwords for data. A block may be half built at the time.
     virtual void notice_code(Address, std::uint32_t) {}
 
 protected:
@@ -91,8 +90,7 @@ public:
     void settle(Address first, std::uint32_t length);
 
 private:
-    // A mark is the decoded bit, the data bit, and a count of the times a store has found the first of them
-    // on.
+    // A mark is the decoded bit, the data bit, and a count of the stores that have found it decoded.
     static constexpr Byte taken_for_data = 0x40;
     static constexpr Byte patches = 0x03;
     static constexpr Byte one_patch = 1;

@@ -23,8 +23,7 @@ public:
     virtual void enter() = 0;
 };
 
-/// `table` is the directory's. This and `compile` throw std::system_error if the host refuses memory for
-/// code.
+/// `table` is the directory's. This and `compile` throw std::system_error if the host refuses memory.
 std::unique_ptr<Backend> make_backend(interpreter::Core& core, const CodeOffset* table, const Engine& engine);
 
 } // namespace deckhand::cpu::translator

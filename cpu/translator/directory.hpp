@@ -1,8 +1,7 @@
 // Which translations there are, by guest address.
 //
 // Translated code goes from region to region through a table, so nothing is ever patched: dropping a region
-// only takes its entries out. An address may have a few versions, each for other base registers or other
-// text.
+// only takes its entries out. An address may have a few versions, for other base registers or text.
 #pragma once
 
 #include "cpu/code_map.hpp"

@@ -34,8 +34,7 @@ struct Node {
     bool needs_entry = false;
     bool is_far_from_code = false;   ///< Its first operand was, when it last ran.
     bool has_tagged_address = false; ///< A base or index had something in its left byte.
-    /// Bases and indexes that had nothing there. The region is left if one turns out to, and not entered
-    /// here.
+    /// Those that had nothing there. If one turns out to, the region is left, or not entered.
     RegisterSet untagged = 0;
     bool calls = false;
     bool returns = false; ///< Or looks as if it did.

@@ -1,8 +1,7 @@
 // How translated code uses the host's registers and stack.
 //
 // An instruction makes all its checks before it changes anything. So one that meets something unusual can be
-// given to the interpreter from its beginning. That is how program checks come to be exactly the
-// interpreter's.
+// given to the interpreter from its beginning. So program checks are exactly the interpreter's.
 #pragma once
 
 #include "cpu/translator/x86/witness.hpp"

@@ -102,7 +102,7 @@ public:
         reload_homes(lasting_homes);
     }
 
-    // Storage operands, in operands.cpp. They may change RCX, and the checks RAX and XMM0-1 too.
+    // Storage operands, in operands.cpp. They may change RCX.
 
     Place first_address(const Gp& holder = esi);
     Place second_address(const Gp& holder = edx);
@@ -114,6 +114,12 @@ public:
     void load_address(const Gp& to, const Place& place);
     void load_pointer(const Gp& to, const Place& place);
 
+    /// A big-endian field of 1 to 8 bytes. Storing changes the value's register.
+    void load_field(const Gp& to, const Place& place, std::uint32_t offset, std::uint32_t length);
+    void store_field(const Place& place, std::uint32_t offset, std::uint32_t length, const Gp& value);
+
+    // Checks, in access_checks.cpp. They may change RAX, RCX and XMM0-1.
+
     // Each takes the detour unless its operand is ordinary.
     Place readable(Place place, std::uint32_t length);
     Place writable(Place place, std::uint32_t length);
@@ -121,10 +127,6 @@ public:
     /// How far the first operand of an SS instruction is after the second, if that is always the same.
     std::optional<std::int32_t> distance(const Place& first, const Place& second) const;
     void detour_if_distance(const Place& first, const Place& second, std::int32_t least, std::int32_t most);
-
-    /// A big-endian field of 1 to 8 bytes. Storing changes the value's register.
-    void load_field(const Gp& to, const Place& place, std::uint32_t offset, std::uint32_t length);
-    void store_field(const Place& place, std::uint32_t offset, std::uint32_t length, const Gp& value);
 
     // Control, in control.cpp.
 

@@ -43,8 +43,7 @@ void normalize(Emitter& e, const Scratch& r) {
 }
 
 /// Leaves in RDX the operand that seems the larger. RSI is the intermediate sum, with room for a carry digit,
-/// and is negative if its sign is not that operand's. The witness is used up: whatever happens, the code is
-/// set.
+/// and is negative if its sign is not that operand's. The witness is used up, as the code will be set.
 void sum_fractions(Emitter& e, const Scratch& r) {
     e.lea(r.c, ptr(rax, rax));
     e.lea(r.d, ptr(rsi, rsi));
