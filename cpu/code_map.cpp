@@ -67,6 +67,10 @@ void CodeMap::patch(Address first, std::uint32_t length) {
 
 void CodeMap::replace(Address first, std::uint32_t length) {
     change(first, length, [](std::span<Byte> marks, bool) {
+        // Every record that is read comes this way, if its area is near code.
+        const Lanes kept = Lanes{} + ~std::uint64_t{0} / 0xFF * taken_for_data;
+        for (; marks.size() >= sizeof(Lanes); marks = marks.subspan(sizeof(Lanes)))
+            store_raw(marks.data(), load_raw<Lanes>(marks.data()) & kept);
         for (Byte& mark : marks)
             mark &= taken_for_data;
     });
