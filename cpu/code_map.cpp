@@ -30,10 +30,9 @@ void CodeMap::mark_as_data(Address first, std::uint32_t length) {
         mark |= taken_for_data;
 }
 
-bool CodeMap::is_volatile(Address first, std::uint32_t length) const {
+bool CodeMap::was_patched(Address first, std::uint32_t length, Byte times) const {
     const Byte* const marks = &marks_[first.value() / 2];
-    return std::any_of(marks, marks + length / 2,
-                       [](Byte mark) { return (mark & patches) == volatile_mark; });
+    return std::any_of(marks, marks + length / 2, [times](Byte mark) { return (mark & patches) >= times; });
 }
 
 /// Tells the observers of decoded code in the range, and calls `update(marks, held_code)` for each marked

@@ -58,7 +58,13 @@ public:
     void mark_decoded(Address first, std::uint32_t length);
     /// An engine will store here without looking, until it is told to `notice_code`. None of it is decoded.
     void mark_as_data(Address first, std::uint32_t length);
-    bool is_volatile(Address first, std::uint32_t length) const;
+    bool is_volatile(Address first, std::uint32_t length) const {
+        return was_patched(first, length, volatile_mark);
+    }
+    /// Whether it is volatile, or one more patch would make it so. Code that has settled is like that.
+    bool is_suspect(Address first, std::uint32_t length) const {
+        return was_patched(first, length, volatile_mark - one_patch);
+    }
 
     /// Whether any of 1 to 2048 bytes is decoded.
     bool is_decoded(Address first, std::uint32_t length) const {
@@ -102,6 +108,8 @@ private:
     static constexpr std::size_t room_for_marks(std::uint32_t storage_size) {
         return storage_size / 2 + sizeof(Lanes);
     }
+
+    bool was_patched(Address first, std::uint32_t length, Byte times) const;
 
     template <class Update>
     void change(Address first, std::uint32_t length, Update update);

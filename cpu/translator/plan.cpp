@@ -77,7 +77,7 @@ public:
 private:
     bool stays_put(Address address, Text text) const {
         return read_text(storage_.base() + address.value()) == text &&
-               !storage_.code().is_volatile(address, length_of(text));
+               !storage_.code().is_suspect(address, length_of(text));
     }
 
     void add_node(const Spot& spot) {

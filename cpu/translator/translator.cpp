@@ -20,13 +20,14 @@ constexpr std::int32_t most_native_fuel = 1 << 30;
 /// What translation takes, in the time of one interpreted instruction.
 namespace cost {
 constexpr std::int64_t start = 100'000;
-constexpr std::int64_t region = 5'000;
+constexpr std::int64_t region = 12'000;
 constexpr std::int64_t instruction = 250;
-constexpr std::int64_t recorded_step = 10;
+constexpr std::int64_t recorded_step = 30;
 } // namespace cost
 
 constexpr std::int64_t most_credit = 10'000'000;
-constexpr std::uint64_t translated_per_credit = 16;
+/// Translated code saves most of the time that interpreting would take, and some of that may be spent again.
+constexpr std::uint64_t translated_per_credit = 2;
 
 // A recording ends after so many steps: in all, with no new instruction, and in borrowed code.
 constexpr unsigned most_steps = 8192;
@@ -96,8 +97,7 @@ bool Translator::should_translate() {
     }
     if (credit_ >= 0 || !engine_.limits_effort || engine_.kind == Engine::Kind::eager)
         return backend_ || start_backend();
-    if (!backend_ || !directory_->has_entry(address))
-        visits = 0;
+    visits = 0;
     return false;
 }
 

@@ -91,6 +91,22 @@ TEST_F(Translating, KeepsALoopThatFlipsItsOwnBranchMask) {
     EXPECT_EQ(machine_.state.gr[1], many_passes / 2);
 }
 
+TEST_F(Translating, KeepsRoutinesThatTakeTurnsInOneArea) {
+    constexpr std::uint32_t area = 0x800;
+    constexpr std::uint32_t passes = 4000;
+    constexpr std::uint32_t turns = 200;
+    machine_.put(MachineCode(field_a).rr("AR", 1, 3).rx("BCT", 4, {area}).rr("BCR", 15, 14));
+    machine_.put(
+        MachineCode(field_b).rx("BCT", 4, {area + 6}).rr("BCR", 15, 14).rr("AR", 5, 3).rx("BC", 15, {area}));
+    machine_.state.gr[3] = 1;
+    MachineCode turn = program();
+    for (const std::uint32_t routine : {field_a, field_b})
+        turn.ss("MVC", {area}, 12, {routine}).rx("LA", 4, {passes}).rx("BAL", 14, {area});
+    expect_mostly_translated(repeat(turn, turns));
+    EXPECT_EQ(machine_.state.gr[1], turns * passes);
+    EXPECT_EQ(machine_.state.gr[5], turns * (passes - 1));
+}
+
 TEST_F(Translating, SeesAStoreIntoDataThatHasSinceBecomeCode) {
     machine_.put(MachineCode(field_a).rx("LA", 1, {0}).svc(0));
     machine_.put(program().rx("STC", 3, {field_a + 3}).rx("BCT", 2, {program_origin}).svc(0));
