@@ -8,8 +8,6 @@
 namespace deckhand::cpu::interpreter {
 namespace {
 
-constexpr Byte every_condition = 0xF;
-
 // Each decides whether to branch, doing whatever else its instruction does.
 
 bool on_condition(Step step) {

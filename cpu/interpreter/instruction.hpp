@@ -16,6 +16,9 @@ using Handler = void (*)(Step);
 /// A base or index field of 0 is decoded as this register, which always holds zero.
 inline constexpr Byte zero_register = 16;
 
+/// The mask of a branch that is always taken.
+inline constexpr Byte every_condition = 0xF;
+
 /// What was at the address of a volatile instruction when it last ran.
 struct Sighting {
     std::uint64_t text : 48;

@@ -19,7 +19,10 @@ void run_metered(Core& core, std::int32_t most, Run run) {
     core.instructions += static_cast<std::uint64_t>(fuel - core.fuel) - (core.extra_work - earlier_work);
 }
 
-/// Runs the instruction at the resume address straight from storage.
+/// Runs one instruction, using no decoded code. The core must have no fuel, and the caller keeps count.
+void step_from_storage(Core& core, Address address);
+
+/// The same at the resume address, counted.
 void run_one_instruction(Core& core);
 
 /// Runs decoded blocks from the resume address, for a while.

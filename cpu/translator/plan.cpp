@@ -121,8 +121,8 @@ private:
         node.calls = names_target && (mnemonic.starts_with("BAL") || mnemonic.starts_with("BAS"));
         const bool skips_parameters =
             mnemonic == "BC" && (fields.base1 == usual_link || fields.index == usual_link);
-        node.returns =
-            names_target && fields.r1 == every_condition && (mnemonic == "BCR" || skips_parameters);
+        node.returns = names_target && fields.r1 == interpreter::every_condition &&
+                       (mnemonic == "BCR" || skips_parameters);
     }
 
     void find_subject(Node& node, const Spot& spot, Usage& usage) const {

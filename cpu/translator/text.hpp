@@ -50,8 +50,6 @@ inline const Opcode* opcode_of(Text text) {
     return find_opcode(byte_of(text, 0), byte_of(text, 1));
 }
 
-inline constexpr Byte every_condition = 0xF;
-
 inline bool is_branch(const Opcode& opcode) {
     return opcode.mnemonic.front() == 'B';
 }

@@ -4,6 +4,8 @@
 namespace deckhand::cpu::translator::x86 {
 namespace {
 
+using interpreter::every_condition;
+
 /// Nothing if the instruction does not branch at all.
 using Target = std::optional<Place>;
 

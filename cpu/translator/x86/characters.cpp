@@ -64,10 +64,6 @@ void connect_immediate(Emitter& e) {
 
 // Moves and connectives
 
-std::uint32_t field_length(const Emitter& e) {
-    return e->immediate + 1U;
-}
-
 /// Wide vectors must be followed by VZEROUPPER, so they pay only for longer fields.
 template <class Visit>
 void for_each_wide_piece(Emitter& e, std::uint32_t length, Visit visit) {
@@ -166,8 +162,6 @@ void move_half_bytes(Emitter& e) {
 
 template <Inst::Id Operation, Inst::Id VectorOperation>
 void connect_characters(Emitter& e) {
-    if (e.current.second_byte_varies())
-        return exclusive_or_variable(e); // No other is asked.
     const Fields fields = changed_fields(e);
     detour_if_propagating(e, fields);
     e.xor_(witness.r32(), witness.r32());
@@ -200,6 +194,12 @@ void connect_characters(Emitter& e) {
     e.neg(witness);
     e.sbb(witness, witness);
     e.add_work(Step::work_of_field(fields.length));
+}
+
+void exclusive_or_characters(Emitter& e) {
+    if (e.current.second_byte_varies())
+        return exclusive_or_variable(e);
+    connect_characters<Inst::kIdXor, Inst::kIdPxor>(e);
 }
 
 // Comparison
@@ -329,7 +329,7 @@ std::span<const Binding> character_bindings() {
         {"MVZ", move_half_bytes<0xF0>},
         {"NC", connect_characters<Inst::kIdAnd, Inst::kIdPand>},
         {"OC", connect_characters<Inst::kIdOr, Inst::kIdPor>},
-        {"XC", connect_characters<Inst::kIdXor, Inst::kIdPxor>, trait::any_second_byte},
+        {"XC", exclusive_or_characters, trait::any_second_byte},
         {"TR", translate_characters, trait::any_second_byte},
         {"TRT", translate_and_test, trait::any_second_byte},
     });

@@ -219,6 +219,11 @@ inline bool may_interrupt_for_overflow(const Emitter& e) {
     return (e.plan.mode.program_mask & program_mask::fixed_point_overflow) != 0;
 }
 
+/// Of an SS instruction that has one length.
+inline std::uint32_t field_length(const Emitter& e) {
+    return e->immediate + 1U;
+}
+
 /// Of an SS instruction that has two.
 struct Lengths {
     explicit Lengths(const Emitter& e) : first(e->r1 + 1U), second(e->r2 + 1U) {}

@@ -72,6 +72,13 @@ void sum_fractions(Emitter& e, const Scratch& r) {
     e.add(r.si, r.a);
 }
 
+void take_as_witness(Emitter& e, const Gp& number) {
+    if (number.size() == 4)
+        e.movsxd(witness, number);
+    else
+        e.mov(witness, number);
+}
+
 void require_normal(Emitter& e, const Scratch& r, const Label& otherwise) {
     for (const Gp& number : {r.a, r.si}) {
         e.test(r.constant(std::uint64_t{0xF} << (r.fraction_bits - digit_bits)), number);
@@ -122,19 +129,13 @@ void add_floats(Emitter& e, std::uint32_t size, const Label&) {
     e.add(r.a, r.d);
     normalize(e, r);
     e.bind(done);
-    if (size == 4)
-        e.movsxd(witness, eax);
-    else
-        e.mov(witness, rax);
+    take_as_witness(e, r.a);
 }
 
 void test_sum_of_floats(Emitter& e, std::uint32_t size, const Label&) {
     const Scratch r(e, size);
     sum_fractions(e, r);
-    if (size == 4)
-        e.movsxd(witness, esi);
-    else
-        e.mov(witness, rsi);
+    take_as_witness(e, r.si);
     give_sign(e, r.d);
 }
 

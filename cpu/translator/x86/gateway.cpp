@@ -1,6 +1,6 @@
 #include "cpu/translator/x86/gateway.hpp"
 
-#include "cpu/interpreter/fresh.hpp"
+#include "cpu/interpreter/run.hpp"
 #include "cpu/interpreter/step.hpp"
 
 #include <boost/range/adaptor/reversed.hpp>
@@ -73,13 +73,10 @@ AfterDetour take_detour(interpreter::Core& core, const Detour& detour, Witness b
                         std::int64_t fuel_before) noexcept {
     core.condition_code = code_of(before);
     core.fuel = 0; // So that a branch returns, and goes on to no block.
-    if (detour.decoded != nullptr) {
+    if (detour.decoded != nullptr)
         interpreter::Step(core, *detour.decoded).run_to_the_end();
-    } else {
-        interpreter::Instruction start{.handler = interpreter::run_alone};
-        core.blocks.place(start, detour.address, 0, 1);
-        interpreter::Step(core, start).run_to_the_end();
-    }
+    else
+        interpreter::step_from_storage(core, detour.address);
     core.fuel += static_cast<std::int32_t>(fuel_before) - detour.unpaid_before;
 
     if (core.reason != Stop::Reason::budget || (core.may_pause && core.fuel <= 0) ||

@@ -85,7 +85,7 @@ void move_with_offset(Emitter& e) {
 
 template <bool Mark>
 void edit_pattern(Emitter& e) {
-    const std::uint32_t length = e->immediate + 1U;
+    const std::uint32_t length = field_length(e);
     if (length > decimal::longest_at_once || !decimal::can_edit_at_once())
         return e.interpret(Mark ? only(1) : 0);
     const Place pattern = e.writable(e.first_address(), length);
