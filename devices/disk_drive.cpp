@@ -141,10 +141,11 @@ Device::Ending DiskDrive::perform(Transfer& transfer) {
         chain_.index_passed = false;
 
     const Byte status = (this->*command->run)(transfer);
-    // What has been written is with the host when the program ends, as it would be on a real pack.
-    const bool formats_on =
-        status == unit_status::done && transfer.chains_command() && command->run == &DiskDrive::write_record;
-    if (!formats_on)
+    // What has been written is with the host when the program ends, as it would be on a real pack. A chain of
+    // writes to one track gets there together, so that a kill does not fall between them.
+    const bool chains =
+        (status & ~unit_status::status_modifier) == unit_status::done && transfer.chains_command();
+    if (!chains || (command->kind != Command::write && command->kind != Command::search))
         pack_->flush();
     return status;
 }
