@@ -18,6 +18,7 @@ add_executable(deckhand
   input_files.cpp
   installation.cpp
   interruptions.cpp
+  job_choice.cpp
   library_command.cpp
   machine_room.cpp
   main.cpp
@@ -25,8 +26,8 @@ add_executable(deckhand
   output_file.cpp
   parallel/collator.cpp
   parallel/parallel_run.cpp
-  parallel/progress_line.cpp
   parallel/run_output.cpp
+  progress_line.cpp
   punch_file.cpp
   run_command.cpp
   run_records.cpp

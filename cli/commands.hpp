@@ -22,6 +22,9 @@ struct SourceOptions {
 
 struct RunOptions : SourceOptions {
     std::vector<std::string> decks;
+    /// Each is a list of the jobs' numbers, or of text that their JOB cards have.
+    std::vector<std::string> only, skip;
+    bool list_jobs = false;
     std::string config;
     std::vector<std::string> attachments;
     std::vector<std::string> files;

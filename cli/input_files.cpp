@@ -2,6 +2,7 @@
 
 #include "cli/output_file.hpp"
 #include "formats/host_text.hpp"
+#include "formats/tape_deck.hpp"
 
 #include <fmt/core.h>
 
@@ -74,8 +75,15 @@ std::string read_file(const std::string& path) {
     return bytes;
 }
 
+DeckFile read_deck_file(const CardFile& file, const std::string& encoding) {
+    const std::string bytes = read_file(file.path);
+    if (!file.binary && formats::is_tape_image(bytes))
+        return {formats::deck_from_tape(bytes, origin_of(file.path)), true};
+    return {formats::deck_from_file(bytes, file.binary, encoding, origin_of(file.path))};
+}
+
 formats::Deck read_deck(const CardFile& file, const std::string& encoding) {
-    return formats::deck_from_file(read_file(file.path), file.binary, encoding, origin_of(file.path));
+    return read_deck_file(file, encoding).cards;
 }
 
 sysgen::Configuration read_sysgen(const std::string& path) {
@@ -93,6 +101,20 @@ programs::BookFinder book_search(const SourceOptions& options) {
             if (const auto path = find_book(folder, name))
                 return read_deck(CardFile(path->string()), options.encoding);
         return std::nullopt;
+    };
+}
+
+std::function<std::vector<std::string>()> copy_book_names(const SourceOptions& options) {
+    return [folders = options.book_folders] {
+        constexpr std::size_t longest_name = 8;
+        std::vector<std::string> names;
+        std::error_code ignored;
+        for (const std::string& folder : folders)
+            for (const fs::path& file : fs::directory_iterator(folder, ignored))
+                if (formats::to_lower(file.extension().string()) == ".cpy" &&
+                    file.stem().string().size() <= longest_name)
+                    names.push_back(formats::to_upper(file.stem().string()));
+        return names;
     };
 }
 

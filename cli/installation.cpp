@@ -29,6 +29,7 @@ kernel::Host Installation::host_for(const RunOptions& options, const std::atomic
                                     formats::DiagnosticSink show) {
     return {.report =
                 [this, show = std::move(show)](const formats::Diagnostic& diagnostic) {
+                    const auto way = room.make_way("\n");
                     show(diagnostic);
                     if (diagnostic.severity == formats::Severity::error)
                         status_ = ExitStatus::job_failed;
@@ -37,7 +38,10 @@ kernel::Host Installation::host_for(const RunOptions& options, const std::atomic
                 [this](kernel::Jit& jit) { jit.identity = own_identity(system.configuration, origin); },
             .job_ended = [this](const kernel::Jit& jit) { room.end_job(jit); },
             .source_book = book_search(options),
+            .copy_books = copy_book_names(options),
             .bound_file = [this](std::string_view name) { return bindings_.find(name); },
+            .may_replace_built_in =
+                [this](const formats::Origin& card) { return room.may_replace_built_in(card); },
             .stop = &stop,
             .fixed_clock = parse_date(options.date),
             .system_directory = options.system,
@@ -69,7 +73,9 @@ ExitStatus Installation::operate_unattended() {
 }
 
 void Installation::trace_on(devices::TextSink log) {
-    system.tracer = [trace = make_tracer(std::move(log))](const kernel::Task& task, std::string_view line) {
+    system.tracer = [this, trace = make_tracer(std::move(log))](const kernel::Task& task,
+                                                                std::string_view line) {
+        const auto way = room.make_way("\n");
         trace(fmt::format("{} {}", task.name(), line));
     };
 }

@@ -1,5 +1,6 @@
 #include "cli/machine_room.hpp"
 
+#include "cli/job_choice.hpp"
 #include "cli/option_values.hpp"
 #include "devices/card_punch.hpp"
 #include "devices/console.hpp"
@@ -75,23 +76,50 @@ formats::Deck MachineRoom::cards_of_standard_input() const {
 }
 
 formats::Deck MachineRoom::read_cards(const CardFile& file) {
-    formats::Deck deck = relay_ ? relay_->read_deck(file) : read_deck(file, options_.encoding);
+    auto [deck, is_tape] =
+        relay_ ? DeckFile{relay_->read_deck(file)} : read_deck_file(file, options_.encoding);
+    if (is_tape)
+        tapes_.insert(*origin_of(file.path).file);
     inputs_.push_back(file.path);
     if (deck.empty())
         system_.host.report(
             {formats::Severity::warning, formats::Origin::of_file(file.path), "the deck has no cards"});
-    return deck;
+    return std::move(deck);
 }
 
 void MachineRoom::load_job(devices::CardReader& reader, const CardFile& file) {
-    formats::Deck deck = read_cards(file);
+    load_job(reader, read_cards(file));
+}
+
+void MachineRoom::load_job(devices::CardReader& reader, formats::Deck deck) {
     job_readers_.insert(&reader);
     // Standard input is left alone unless the program asks for a card.
     jobs::load_job(system_.configuration, reader, std::move(deck), options_.list,
                    [this] { return cards_of_standard_input(); });
 }
 
-void MachineRoom::set_up(const devices::TextSink& log) {
+std::size_t MachineRoom::load_decks() {
+    std::vector<formats::Deck> decks;
+    for (const std::string& deck : options_.decks)
+        decks.push_back(read_cards(CardFile(deck)));
+    JobChoice choice(options_);
+    const bool counting = !tapes_.empty() || !options_.only.empty() || !options_.skip.empty();
+    for (formats::Deck& deck : decks)
+        load_job(dynamic_cast<devices::CardReader&>(*standard_device(sysgen::sysrdr)),
+                 counting ? choice.apply(std::move(deck)) : std::move(deck));
+    choice.require_matches();
+    return choice.chosen().size();
+}
+
+bool MachineRoom::may_replace_built_in(const formats::Origin& card) const {
+    return !options_.only.empty() || !card.file || !tapes_.contains(*card.file);
+}
+
+std::unique_lock<std::mutex> MachineRoom::make_way(std::string_view text) {
+    return progress_ ? progress_->make_way(text) : std::unique_lock<std::mutex>();
+}
+
+std::size_t MachineRoom::set_up(const devices::TextSink& log) {
     std::vector<Attachment> attachments;
     for (const std::string& argument : options_.attachments)
         attachments.push_back(parse_attachment(argument));
@@ -101,8 +129,7 @@ void MachineRoom::set_up(const devices::TextSink& log) {
         attachments.push_back({standard_device(sysgen::syspch), CardFile(options_.punch)});
 
     inputs_.push_back(options_.config);
-    for (const std::string& deck : options_.decks)
-        load_job(dynamic_cast<devices::CardReader&>(*standard_device(sysgen::sysrdr)), CardFile(deck));
+    const std::size_t jobs = load_decks();
     std::vector<std::string> outputs;
     for (const auto& [device, file] : attachments) {
         if (device->device_class() == DeviceClass::reader)
@@ -135,10 +162,16 @@ void MachineRoom::set_up(const devices::TextSink& log) {
             mount(*device, file);
     for (const auto& [device, file] : attachments)
         attach_output(*device, file, OutputFile::Mode::replace);
+    return jobs;
 }
 
 void MachineRoom::set_up_unattended() {
-    set_up(write_standard_error);
+    const std::size_t jobs = set_up([this](std::string_view text) {
+        const auto way = make_way(text);
+        write_standard_error(text);
+    });
+    if (!tapes_.empty())
+        progress_.emplace(jobs, "jobs");
     provide_paper();
     drop_unwanted_cards();
 }
@@ -207,7 +240,10 @@ void MachineRoom::relay_output(devices::Device& device) {
 devices::TextSink MachineRoom::paper_for(devices::Device& printer, const Destination& destination) {
     devices::TextSink paper = labelled(screen_, printer.address());
     if (destination.printout)
-        paper = [this, &printer, printout = destination.printout](std::string_view text) {
+        paper = [this, &printer, printout = destination.printout,
+                 on_terminal = destination.path == standard_stream &&
+                               isatty(STDOUT_FILENO) != 0](std::string_view text) {
+            const auto way = on_terminal ? make_way(text) : std::unique_lock<std::mutex>();
             write_printout(printer, [&] { printout->write(text); });
         };
     if (options_.pdf.empty() ||
@@ -288,6 +324,8 @@ void MachineRoom::flush() {
 void MachineRoom::end_job(const kernel::Jit& jit) {
     keep_job(jit);
     flush();
+    if (progress_)
+        progress_->count(jit.canceled);
 }
 
 void MachineRoom::keep_job(const kernel::Jit& jit) {
@@ -305,6 +343,7 @@ void MachineRoom::keep_job(const kernel::Jit& jit) {
 }
 
 void MachineRoom::finish() {
+    progress_.reset();
     for (const auto& device : system_.peripherals.all()) {
         try_writing([&] { device->run_out(); });
         if (destinations_.contains(device.get()))

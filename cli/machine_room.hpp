@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/outlet.hpp"
+#include "cli/progress_line.hpp"
 #include "cli/punch_file.hpp"
 #include "cli/run_records.hpp"
 #include "kernel/supervisor.hpp"
@@ -54,6 +55,12 @@ public:
     /// Empties the devices into their files.
     void finish();
 
+    /// A tape's job does that only if the user has picked it out.
+    bool may_replace_built_in(const formats::Origin& card) const;
+
+    /// As ProgressLine's, for the line that counts a tape's jobs.
+    [[nodiscard]] std::unique_lock<std::mutex> make_way(std::string_view text);
+
     /// Whether any output has been lost.
     bool write_failed() const { return write_failed_; }
 
@@ -75,7 +82,10 @@ private:
     formats::Deck read_cards(const CardFile& file);
     formats::Deck cards_of_standard_input() const;
     void refuse_shared(const Attachment& attachment, const std::string& argument) const;
-    void set_up(const devices::TextSink& log);
+    void load_job(devices::CardReader& reader, formats::Deck deck);
+    std::size_t load_decks();
+    /// Returns the number of jobs, if it has had to count them.
+    std::size_t set_up(const devices::TextSink& log);
     void drop_unwanted_cards();
     void provide_paper();
     bool try_writing(const std::function<void()>& action);
@@ -98,6 +108,9 @@ private:
     std::vector<std::shared_ptr<PunchFile>> punch_files_;
     /// Cards that could not be written wait here for the punch's next file.
     std::map<const devices::Device*, std::shared_ptr<PunchFile>> unwritten_;
+    /// Those that have been read as decks, by the names that their cards have.
+    std::set<std::string> tapes_;
+    std::optional<ProgressLine> progress_;
     bool write_failed_ = false;
     std::uint64_t cards_dropped_ = 0;
 };

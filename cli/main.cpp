@@ -43,7 +43,8 @@ void add_machine_options(CLI::App& command, RunOptions& options) {
 void add_run(CLI::App& app, RunOptions& options, ExitStatus& status) {
     CLI::App& run =
         *app.add_subcommand("run", "Run job decks: SYSLST to standard output, SYSLOG to standard error");
-    run.add_option("DECK", options.decks, "Job decks or bare programs, in order; - is standard input")
+    run.add_option("DECK", options.decks,
+                   "Job decks, tapes of jobs or bare programs, in order; - is standard input")
         ->required()
         ->type_name("");
     add_machine_options(run, options);
@@ -53,10 +54,15 @@ void add_run(CLI::App& app, RunOptions& options, ExitStatus& status) {
         if (!options.systems || *options.systems > most)
             throw CLI::ValidationError("-j", "write a number from 1 to 256, or 0 for one on each core");
     };
+    add_repeatable(run, "--only", options.only, "JOB,...",
+                   "Run only these jobs: numbers, ranges such as 3-7, or text on their JOB cards");
+    add_repeatable(run, "--skip", options.skip, "JOB,...", "Leave out these jobs");
+    run.add_flag("--list-jobs", options.list_jobs, "List the jobs that would run, with their numbers");
     run.add_option_function<std::string>(
            "-j", store_systems,
            "Give each deck a system of its own, and run N at a time; 0 is one for each core")
-        ->type_name("N");
+        ->type_name("N")
+        ->excludes("--only", "--skip");
     run.callback([&] { status = run_decks(options); });
 }
 

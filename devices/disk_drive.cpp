@@ -132,7 +132,7 @@ Device::Ending DiskDrive::perform(Transfer& transfer) {
             return check(sense_bit::command_reject, disk_sense::invalid_sequence);
         if (!permits_write(mask, command->permit))
             return check(sense_bit::command_reject, disk_sense::file_protected);
-        if (!pack_->file().writable())
+        if (!in_use().file().writable())
             return check(sense_bit::command_reject, disk_sense::write_inhibited);
     }
     chain_.grants &= command->keeps;
@@ -146,7 +146,7 @@ Device::Ending DiskDrive::perform(Transfer& transfer) {
     const bool chains =
         (status & ~unit_status::status_modifier) == unit_status::done && transfer.chains_command();
     if (!chains || (command->kind != Command::write && command->kind != Command::search))
-        pack_->flush();
+        in_use().flush();
     return status;
 }
 
@@ -196,7 +196,7 @@ Byte DiskDrive::seek(Transfer& transfer) {
     auto address = formats::TrackAddress::unpack(std::span(bbcchh).subspan(2));
     if (transfer.command() == disk_command::seek_head)
         address.cylinder = address_.cylinder;
-    if (!whole || bbcchh[0] != 0 || bbcchh[1] != 0 || !pack_->holds(address))
+    if (!whole || bbcchh[0] != 0 || bbcchh[1] != 0 || !in_use().holds(address))
         return check(sense_bit::command_reject | disk_sense::seek_check);
     move_to(address);
     return unit_status::done;
@@ -255,7 +255,7 @@ bool DiskDrive::refuse(Byte condition) {
 bool DiskDrive::next_head() {
     if (!permits_seek(chain_.file_mask.value_or(0), permit::seek_head))
         return refuse(disk_sense::file_protected);
-    if (address_.head + 1 == pack_->geometry().heads)
+    if (address_.head + 1 == in_use().geometry().heads)
         return refuse(disk_sense::end_of_cylinder);
     move_to({address_.cylinder, static_cast<std::uint16_t>(address_.head + 1)});
     return true;
@@ -278,7 +278,7 @@ bool DiskDrive::next_count(const Transfer& transfer, bool with_record_zero) {
             field_ = Field::count;
             return true;
         }
-        pack_->require_whole(address_);
+        in_use().require_whole(address_);
         passed_ = track().size();
         field_ = Field::data;
         if (!multi_track && std::exchange(chain_.index_passed, true))

@@ -70,7 +70,10 @@ public:
     /// Null if the drive is empty.
     const std::shared_ptr<formats::PackImage>& pack() const { return pack_; }
 
-    bool ready() const override { return pack_ != nullptr; }
+    /// Until it is called with null, commands go to this pack in place of the drive's own.
+    void divert(std::shared_ptr<formats::PackImage> stand_in) { stand_in_ = std::move(stand_in); }
+
+    bool ready() const override { return pack_ != nullptr || stand_in_ != nullptr; }
     void run_out() override;
     void unload() override;
 
@@ -128,13 +131,14 @@ private:
 
     void move_to(formats::TrackAddress address);
     bool has_sectors() const { return geometry().tolerance == 0; }
-    formats::Track& track() { return pack_->track(address_); }
+    formats::PackImage& in_use() const { return stand_in_ ? *stand_in_ : *pack_; }
+    formats::Track& track() { return in_use().track(address_); }
     formats::Track::Record record() { return track()[passed_ - 1]; }
     Byte give_from(Field first, Transfer& transfer);
     Byte compare(Transfer& transfer, ByteView field, Byte grants);
     ByteView take_padded(Transfer& transfer, std::size_t length);
 
-    std::shared_ptr<formats::PackImage> pack_;
+    std::shared_ptr<formats::PackImage> pack_, stand_in_;
     formats::TrackAddress address_;
     /// The counts that have passed since the index point.
     std::size_t passed_ = 0;

@@ -135,7 +135,7 @@ Byte DiskDrive::read_data(Transfer& transfer) {
 }
 
 Byte DiskDrive::read_multiple(Transfer& transfer) {
-    pack_->require_whole(address_);
+    in_use().require_whole(address_);
     const Track& records = track();
     buffer_.clear();
     for (std::size_t index = std::max<std::size_t>(passed_, 1); index < records.size(); ++index) {

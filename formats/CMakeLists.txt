@@ -19,6 +19,8 @@ deckhand_room(formats PRIVATE BZip2::BZip2 ZLIB::ZLIB SOURCES
   record_file.cpp
   records.cpp
   relocation_list.cpp
+  source_library.cpp
+  tape_deck.cpp
   tape_image.cpp
   tape_labels.cpp
   text_stream.cpp

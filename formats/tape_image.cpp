@@ -57,15 +57,20 @@ constexpr int het_compression_level = 4;
 
 } // namespace
 
+bool TapeImage::recognizes(ByteView start) {
+    if (start.size() < Header::size)
+        return false;
+    const Header header = Header::unpack(start);
+    return header.is_possible() && header.begins_something() && header.length_behind == 0;
+}
+
 TapeImage::TapeImage(HostFile file)
     : file_(std::move(file)), compressed_(to_lower(*file_.origin().file).ends_with(".het")) {
     window_.tape_size = window_.stored.offset = file_.size();
     if (at_end())
         return;
     std::array<Byte, Header::size> bytes{};
-    const bool whole = file_.read(0, bytes) == bytes.size();
-    const Header header = Header::unpack(bytes);
-    if (whole && header.is_possible() && header.begins_something() && header.length_behind == 0)
+    if (recognizes(ByteView(bytes).first(file_.read(0, bytes))))
         return;
     if (const auto kind = kind_of(file_))
         file_.fail(fmt::format("this is not an AWS or HET tape image: it is {}", kind->name),

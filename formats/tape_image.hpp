@@ -23,6 +23,9 @@ public:
           window_(std::exchange(other.window_, {})) {}
     ~TapeImage();
 
+    /// Whether the bytes start with the header of a tape's first block, or of a tape mark.
+    static bool recognizes(ByteView start);
+
     HostFile& file() { return file_; }
     const HostFile& file() const { return file_; }
     /// Bytes from the load point.

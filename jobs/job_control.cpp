@@ -10,6 +10,7 @@
 #include "kernel/iocs/system_file.hpp"
 #include "kernel/job_stream.hpp"
 #include "kernel/limits.hpp"
+#include "kernel/stand_ins.hpp"
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
 
@@ -116,6 +117,7 @@ void check_caller(Task& task) {
 
 Routine<kernel::NextPhase> run_job_control(Task& task) {
     check_caller(task);
+    kernel::collect_syslnk(task);
     check_deck_data(task);
     if (task.jit().canceled)
         end_conversation(task);

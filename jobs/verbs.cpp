@@ -26,10 +26,11 @@ void run_step(Task& task, const Statement& statement) {
     if (job.strict && job.error_reported)
         kernel::cancel(kernel::CancelCode::program_request, "an earlier step had errors");
     if (statements::phase_named(statement) == programs::linkage_editor_phase && job.syslnk.empty())
-        statement.refuse_operand(0, message::out_of_sequence, "there is nothing to link",
-                                 task.comreg.linkage().test(kernel::Comreg::syslnk_open)
-                                     ? "assemble a program, or INCLUDE one, before LNKEDT"
-                                     : "put // OPTION LINK ahead of the assembly");
+        statement.refuse_operand(
+            0, message::out_of_sequence, "there is nothing to link",
+            task.comreg.linkage().test(kernel::Comreg::syslnk_open)
+                ? "assemble a program, or INCLUDE one, before LNKEDT"
+                : "put // OPTION LINK ahead of the assembly, and see that no compiler has found errors");
     statements::start_step(task, statement);
 }
 

@@ -22,6 +22,7 @@ deckhand_room(kernel
     iocs/blocked_file.cpp
     iocs/bound_file.cpp
     iocs/card_input.cpp
+    iocs/compiler_file.cpp
     iocs/console_file.cpp
     iocs/control_characters.cpp
     iocs/device_independent.cpp
@@ -60,9 +61,11 @@ deckhand_room(kernel
     post_mortem.cpp
     request_log.cpp
     resources.cpp
+    stand_ins.cpp
     store/database.cpp
     store/libraries.cpp
     store/standard_labels.cpp
+    subroutine.cpp
     subtasks.cpp
     supervisor.cpp
     supervisor_calls.cpp

@@ -8,6 +8,7 @@
 #include "kernel/job_stream.hpp"
 #include "kernel/limits.hpp"
 #include "kernel/metering.hpp"
+#include "kernel/stand_ins.hpp"
 #include "kernel/supervisor.hpp"
 
 namespace deckhand::kernel {
@@ -238,7 +239,7 @@ void ChannelScheduler::start_next(PubIndex pub) {
         const auto substitute = substitute_cards(task, ccb.unit());
         if (substitute || !block.flags().test(Pub::end_of_job_read)) {
             const auto read = held_.find(block.queue().get());
-            divert(pub, substitute);
+            divert(pub, substitute, stand_in_for(task, ccb.unit()));
             system_.tape_statistics.retries(pub).set(0);
             progress_[position_of(pub)] = {};
             restart(pub, read == held_.end() ? ccb.ccw().get() : read->second.ccw);
@@ -260,7 +261,7 @@ void ChannelScheduler::restart(PubIndex pub, Address ccw) {
         return queue_error(pub, {key, ccw + devices::Ccw::size}, 0, ErrorEntry::not_operational);
 
     devices::Device& target = *device(pub);
-    if (sysgen::holds_volumes(target.device_class())) {
+    if (sysgen::holds_volumes(target.device_class()) && !stand_in_for(task, queued(entry).ccb.unit())) {
         system_.volumes.supply(task, target);
         meter_mount(task.job(), target);
     }
@@ -371,7 +372,7 @@ void ChannelScheduler::complete(PubIndex pub, const devices::Csw& csw) {
 }
 
 void ChannelScheduler::release(PubIndex pub) {
-    divert(pub, nullptr);
+    divert(pub, nullptr, nullptr);
     nucleus_.pub(pub).flags().turn_off(Pub::busy | Pub::intervention);
 }
 
@@ -408,9 +409,12 @@ bool ChannelScheduler::may_chain(PubIndex pub, std::uint32_t commands) {
     return false;
 }
 
-void ChannelScheduler::divert(PubIndex pub, std::shared_ptr<devices::CardStack> cards) const {
+void ChannelScheduler::divert(PubIndex pub, std::shared_ptr<devices::CardStack> cards,
+                              std::shared_ptr<formats::PackImage> pack) const {
     if (device(pub)->device_class() == sysgen::DeviceClass::reader)
         static_cast<devices::CardReader*>(device(pub))->divert(std::move(cards));
+    else if (device(pub)->device_class() == sysgen::DeviceClass::disk)
+        static_cast<devices::DiskDrive*>(device(pub))->divert(std::move(pack));
 }
 
 } // namespace deckhand::kernel

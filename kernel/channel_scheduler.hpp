@@ -11,6 +11,10 @@
 #include <deque>
 #include <map>
 
+namespace deckhand::formats {
+class PackImage;
+}
+
 namespace deckhand::kernel {
 
 /// Added to the partition's PIK in REQID.
@@ -108,7 +112,8 @@ private:
     void release(PubIndex pub);
     void meter(Task& task, PubIndex pub);
     bool may_chain(PubIndex pub, std::uint32_t commands);
-    void divert(PubIndex pub, std::shared_ptr<devices::CardStack> cards) const;
+    void divert(PubIndex pub, std::shared_ptr<devices::CardStack> cards,
+                std::shared_ptr<formats::PackImage> pack) const;
     void dequeue(ByteField link);
 
     Supervisor& system_;

@@ -95,6 +95,7 @@ void post_termination(Task& task, Termination ending) {
 /// A printout that cannot be completed fails the step.
 void close_host_files(Task& task, Termination& ending) try {
     task.error_exit.reset();
+    task.awaits_return = false;
     if (task.is_main())
         iocs::end_open_files(task, is_failure(ending.code));
 } catch (Termination& failure) {

@@ -8,10 +8,11 @@ namespace deckhand::kernel {
 /// What guest code does after an SVC.
 enum class Flow {
     resume,
-    fetch,            ///< It is left for Task::next_program.
-    chain,            ///< SVC 2 or 3 in a transient: the one named by register 1 replaces it.
-    leave_transient,  ///< SVC 11.
-    back_to_transient ///< SVC 9.
+    fetch,             ///< It is left for Task::next_program.
+    chain,             ///< SVC 2 or 3 in a transient: the one named by register 1 replaces it.
+    leave_transient,   ///< SVC 11.
+    back_to_transient, ///< SVC 9.
+    returned,          ///< To the built-in subroutine that called it.
 };
 
 /// Runs the program that is due, and those that it fetches, until one ends.

@@ -19,9 +19,15 @@ struct Host {
     std::function<void(const Jit&)> job_ended = [](const Jit&) {};
     /// Finds a macro or COPY book that the user has supplied.
     std::function<std::optional<formats::Deck>(std::string_view name)> source_book;
+    /// The names of those that are for COBOL's COPY too.
+    std::function<std::vector<std::string>()> copy_books = [] { return std::vector<std::string>(); };
     /// Finds the host file that the user has bound to a filename.
     std::function<std::optional<formats::HostFileName>(std::string_view name)> bound_file =
         [](std::string_view) { return std::nullopt; };
+    /// Whether a link that this card starts may be catalogued over a built-in phase.
+    std::function<bool(const formats::Origin&)> may_replace_built_in = [](const formats::Origin&) {
+        return true;
+    };
     /// Raised, from a signal handler if need be, to cancel the running jobs and start no more.
     const std::atomic<bool>* stop = nullptr;
     std::optional<Moment> fixed_clock;

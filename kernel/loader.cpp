@@ -20,6 +20,30 @@ std::uint32_t displacement_of(const Task& task, const Phase& phase) {
     return task.region.program_start.value() - phase.relocation->partition_start;
 }
 
+struct Compiler {
+    std::string_view phase, name;
+};
+
+constexpr auto ibm_compilers = std::to_array<Compiler>({
+    {"FCOBOL", "ANS COBOL"},
+    {"COBOL", "COBOL D"},
+    {"FFORTRAN", "FORTRAN IV"},
+    {"FORTRAN", "Basic FORTRAN"},
+    {"PL/I", "PL/I"},
+    {"RPG", "RPG"},
+});
+
+std::string how_to_get(const Task& task, std::string_view phase) {
+    const auto* const compiler = std::ranges::find(ibm_compilers, phase, &Compiler::phase);
+    if (compiler == ibm_compilers.end())
+        return hint_for_missing(task, LibraryKind::core_image,
+                                "link it in this job, or with // OPTION CATAL in an earlier one");
+    return fmt::format(
+        "that is IBM's {} compiler, which does not come with Deckhand: docs/compilers.md says how "
+        "to install it from a tape, into the directory that --system names",
+        compiler->name);
+}
+
 } // namespace
 
 PhaseRef find_phase(Task& task, std::string_view name) {
@@ -42,9 +66,7 @@ PhaseRef require_phase(Task& task, std::string_view name) {
     PhaseRef phase = find_phase(task, name);
     if (!phase)
         cancel(CancelCode::phase_not_found, fmt::format("phase {} is not in the core image library", name),
-               hint_for_missing(task, LibraryKind::core_image,
-                                "link it in this job, or with // OPTION CATAL in an earlier one"),
-               std::string(name));
+               how_to_get(task, name), std::string(name));
     return phase;
 }
 

@@ -7,6 +7,10 @@
 #include "kernel/jit.hpp"
 #include "kernel/phase.hpp"
 
+namespace deckhand::formats {
+class PackImage;
+}
+
 namespace deckhand::kernel {
 
 struct LoadedPhase {
@@ -80,6 +84,8 @@ struct Job {
     std::vector<FileDefinition> files;
     /// The step's.
     std::vector<OpenFile> open_files;
+    /// The step's, by the number of their system unit: see stand_ins.hpp.
+    std::map<Byte, std::shared_ptr<formats::PackImage>> stand_ins;
     /// The linkage editor's input.
     formats::Deck syslnk;
     /// From LBLTYP, for the next link.

@@ -1,6 +1,7 @@
 #include "kernel/phase.hpp"
 
 #include "formats/ebcdic.hpp"
+#include "kernel/subroutine.hpp"
 
 namespace deckhand::kernel {
 namespace {
@@ -25,9 +26,12 @@ Bytes native_image(std::string_view name) {
 } // namespace
 
 void BuiltInPhases::install(std::span<const NativePhase> phases) {
-    for (const auto& [name, code] : phases)
-        directory_.emplace(name, std::make_shared<Phase>(Phase{
-                                     .name = std::string(name), .text = native_image(name), .native = code}));
+    for (const auto& [name, code, subroutine] : phases)
+        directory_.emplace(name, std::make_shared<Phase>(
+                                     Phase{.name = std::string(name),
+                                           .text = subroutine ? subroutine_image(name) : native_image(name),
+                                           .native = code,
+                                           .subroutine = subroutine}));
 }
 
 PhaseRef BuiltInPhases::find(std::string_view name) const {

@@ -15,15 +15,20 @@
 namespace deckhand::kernel {
 
 class Task;
+struct LoadedSubroutine;
+enum class Flow;
 
 /// The phase that a native one hands over to: by SVC 2 from a transient, by FETCH from a program.
 /// Nothing is SVC 11 or EOJ.
 using NextPhase = std::optional<std::string>;
 using NativeCode = Routine<NextPhase> (*)(Task&);
+/// For a program that can be called too: see subroutine.hpp.
+using NativeSubroutine = Routine<Flow> (*)(Task&, LoadedSubroutine);
 
 struct NativePhase {
     std::string_view name;
     NativeCode code;
+    NativeSubroutine subroutine = nullptr;
 };
 
 inline constexpr std::string_view transient_prefix = "$$B";
@@ -50,6 +55,7 @@ struct Phase {
     std::optional<formats::RelocationList> relocation;
     Provenance provenance;
     NativeCode native = nullptr;
+    NativeSubroutine subroutine = nullptr;
 };
 
 using PhaseRef = std::shared_ptr<const Phase>;

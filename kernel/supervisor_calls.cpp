@@ -1,6 +1,7 @@
 #include "kernel/supervisor_calls.hpp"
 
 #include "kernel/exits.hpp"
+#include "kernel/iocs/compiler_file.hpp"
 #include "kernel/iocs/logic_module.hpp"
 #include "kernel/loader.hpp"
 #include "kernel/resources.hpp"
@@ -35,7 +36,7 @@ Ccb ccb_operand(const Task& task) {
 }
 
 Routine<> svc_excp(Task& task) {
-    return task.system.channels.execute(task, ccb_operand(task));
+    return iocs::execute_for_program(task, ccb_operand(task));
 }
 
 Routine<> svc_excp_if_room(Task& task) {
@@ -190,7 +191,16 @@ void svc_switches(Task& task) {
         return;
     }
     const Byte mask = ByteField(task.storage(), address_in(task, 1)).get();
+    const bool linking = task.comreg.linkage().test(Comreg::syslnk_open);
     task.comreg.linkage().turn(On ? mask : static_cast<Byte>(~mask), On);
+    if (!linking || task.comreg.linkage().test(Comreg::syslnk_open))
+        return;
+    task.job().syslnk.clear();
+    task.report(
+        {.severity = formats::Severity::warning,
+         .message = fmt::format("{} has turned off OPTION LINK, as a compiler does after serious errors",
+                                task.save_area().program_name().get()),
+         .hint = "its listing has the messages"});
 }
 
 void svc_eoj(Task& /*task*/) {

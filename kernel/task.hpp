@@ -60,6 +60,8 @@ public:
     /// The exits that have been called for, and not yet entered.
     std::vector<ExitKind> exits_due;
     std::optional<ErrorExit> error_exit;
+    /// A built-in subroutine has called a routine of the program's.
+    bool awaits_return = false;
     /// Why the AB exit or the terminator is running.
     Termination termination;
     /// As terminating(), but beyond the reach of key 0.

@@ -40,6 +40,7 @@ deckhand_room(programs
     utilities/forms_control.cpp
     utilities/initialize_tapes.cpp
     utilities/list_vtoc.cpp
+    utilities/phase_zap.cpp
     utilities/tape_io.cpp
   USES deckhand_transients
   PRIVATE deckhand_assembler deckhand_linker deckhand_maclib deckhand_sort)

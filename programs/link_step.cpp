@@ -25,6 +25,8 @@ std::optional<formats::Deck> find_module(const kernel::Task& task, std::string_v
     formats::ObjectModule module;
     module.symbols.push_back(
         {.name = std::string(name), .id = 1, .length = static_cast<std::uint32_t>(text->size())});
+    for (std::string& entry : kernel::iocs::entry_names_of(name))
+        module.symbols.push_back({.type = formats::EsdType::ld, .name = std::move(entry), .id = 1});
     module.text.push_back({.section = 1, .bytes = std::move(*text)});
     return formats::punch(module);
 }
@@ -67,6 +69,22 @@ kernel::PhaseRef to_phase(kernel::Task& task, linker::LinkedPhase linked) {
     return std::make_shared<const kernel::Phase>(std::move(phase));
 }
 
+/// A distribution tape has IBM's own sort and utilities, which would quietly take the place of ours.
+bool spares_built_in(kernel::Task& task, const kernel::Library& library) {
+    const std::vector<kernel::PhaseRef>& linked = task.job().linked;
+    const auto rival = std::ranges::find_if(linked, [&](const kernel::PhaseRef& phase) {
+        return task.system.built_in.find(phase->name) != nullptr;
+    });
+    if (rival == linked.end() || library.is_private() ||
+        task.system.host.may_replace_built_in(task.jit().statement.origin))
+        return false;
+    task.report({.severity = formats::Severity::warning,
+                 .message = fmt::format("this link is not catalogued, since it would replace the built-in {}",
+                                        (*rival)->name),
+                 .hint = "if you want it to, pick its job with --only"});
+    return true;
+}
+
 /// The phases of one link refer to each other, so the library gets all of them or none.
 std::optional<librarian::Refusal> catalog_phases(kernel::Task& task) try {
     std::vector<kernel::PhaseRef> named;
@@ -82,6 +100,8 @@ std::optional<librarian::Refusal> catalog_phases(kernel::Task& task) try {
             named.push_back(phase);
     }
     const kernel::Library library = kernel::working_library(task, LibraryKind::core_image);
+    if (spares_built_in(task, library))
+        return std::nullopt;
     LibraryChanges changes(task);
     changes.atomically([&] {
         for (const kernel::PhaseRef& phase : named)

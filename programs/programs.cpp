@@ -31,6 +31,7 @@ void install(kernel::BuiltInPhases& built_in) {
         {"LISTVTOC", utilities::list_vtoc},
         {"CLRDSK", utilities::clear_disk},
         {"CLRDK", utilities::clear_disk},
+        {"PDZAP", utilities::zap_phases},
         {"INTTP", utilities::initialize_tapes},
     });
     built_in.install(phases);

@@ -137,6 +137,7 @@ void begin_step(Task& task, std::string_view program) {
     task.comreg.last_checkpoint().set(0);
     kernel::reset_getvis_area(task);
     job.loaded.clear();
+    job.stand_ins.clear();
     job.label_scope = kernel::LabelScope::job;
     job.open_label.reset();
     job.printer_lent = true;

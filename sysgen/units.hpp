@@ -105,6 +105,7 @@ inline constexpr LogicalUnit syslst{.number = 3};
 inline constexpr LogicalUnit syslog{.number = 4};
 inline constexpr LogicalUnit syslnk{.number = 5};
 inline constexpr LogicalUnit sysres{.number = 6};
+inline constexpr LogicalUnit sysslb{.number = 7};
 inline constexpr LogicalUnit sysuse{.number = 9};
 inline constexpr LogicalUnit sysclb{.number = 11};
 

@@ -13,6 +13,8 @@ deckhand_room(transients
     dump_rows.cpp
     error_kinds.cpp
     error_recovery.cpp
+    files/compiler_open.cpp
+    files/compiler_services.cpp
     files/direct_files.cpp
     files/host_binding.cpp
     files/indexed_modes.cpp

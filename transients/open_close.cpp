@@ -1,12 +1,12 @@
-// OPEN, OPENR and CLOSE. Register 0 points at a list of DTF addresses, which the caller's SVC 2 ends.
+// OPEN, OPENR and CLOSE. Register 0 points at a list of DTF addresses.
 #include "kernel/iocs/bound_file.hpp"
 #include "kernel/iocs/logic_module.hpp"
 #include "kernel/iocs/record_io.hpp"
 #include "kernel/iocs/system_file.hpp"
 #include "kernel/supervisor.hpp"
-#include "kernel/system_io.hpp"
 #include "kernel/transient_area.hpp"
 #include "transients/files/host_binding.hpp"
+#include "transients/files/label_check.hpp"
 
 namespace deckhand::transients {
 namespace {
@@ -27,12 +27,16 @@ bool is_bare_ccb(const Task& task, Dtf dtf) {
            task.region.holds(dtf.ccw().get(), devices::Ccw::size);
 }
 
+/// The macros put the list just ahead of their SVC, and may leave a register's top byte in an entry. Any
+/// other list ends at the first word whose top byte is not zero.
 std::vector<Dtf> listed_files(const Task& task) {
-    constexpr std::uint16_t svc_2 = 0x0A02;
     constexpr std::size_t most_files = 16;
     cpu::Storage& storage = task.storage();
+    const Address list(task.state.gr[0]);
+    const Address svc = task.old_psw.interrupted_address();
+    const bool in_line = svc - list <= most_files * list_entry && (svc - list) % list_entry == 0;
     std::vector<Dtf> files;
-    for (Address entry(task.state.gr[0]); kernel::HalfField(storage, entry).get() != svc_2;
+    for (Address entry = list; in_line ? entry != svc : kernel::ByteField(storage, entry).get() == 0;
          entry += list_entry) {
         if (files.size() == most_files)
             kernel::cancel(kernel::CancelCode::invalid_address,
@@ -42,16 +46,6 @@ std::vector<Dtf> listed_files(const Task& task) {
     }
     std::erase_if(files, [&](Dtf dtf) { return is_bare_ccb(task, dtf); });
     return files;
-}
-
-Routine<> refuse_device(Task& task, Dtf dtf, const AccessMethod& method, const devices::Device& device) {
-    const std::string unit = dtf.unit().name();
-    co_await kernel::log(task,
-                         fmt::format("4883I INVALID LOGICAL UNIT {}={}", unit, device.address().name()));
-    kernel::cancel(kernel::CancelCode::program_request,
-                   fmt::format("a {} file cannot be opened on {}, which is {} {}", method.name, unit,
-                               sysgen::name_of(device.device_class()), device.address().name()),
-                   fmt::format("put // ASSGN {},X'cuu' before the EXEC, or change DEVADDR", unit));
 }
 
 void relocate(Dtf dtf, std::uint32_t offset, std::uint32_t distance) {
@@ -76,7 +70,7 @@ Routine<> open_on_device(Task& task, Dtf dtf, const AccessMethod& method) {
         const bool as_unit_record = method.open_phase.empty() && iocs::is_on_volume(task, dtf.unit());
         if (!method.suits(as_unit_record ? sysgen::required_class(dtf.unit()).value()
                                          : device->device_class()))
-            co_await refuse_device(task, dtf, method, *device);
+            co_await refuse_device(task, dtf, method.name, *device);
     }
     if (!method.open_phase.empty())
         co_await call_for(task, dtf, method.open_phase);
@@ -105,7 +99,8 @@ Routine<NextPhase> open_files(Task& task) {
         if (iocs::bound_file_of(task, dtf) || (was_open && iocs::has_our_module(dtf)))
             continue;
         dtf.open_flags().turn_off(Dtf::ignored);
-        if (!bind_host_file(task, dtf, method))
+        // A compiler's table must be made over for a host file too.
+        if (!bind_host_file(task, dtf, method) || dtf.is_compilers())
             co_await open_on_device(task, dtf, method);
         if (method.open)
             method.open(dtf, task.save_area());

@@ -13,7 +13,7 @@ RunOutput::RunOutput(const RunOptions& options, const sysgen::Configuration& mac
     : stop_(stop), prints_on_terminal_(isatty(STDOUT_FILENO) != 0), records_(options, machine) {
     if (!options.punch.empty())
         punch_.emplace(CardFile(options.punch), OutputFile::Mode::replace);
-    progress_.emplace(options.decks.size());
+    progress_.emplace(options.decks.size(), "decks");
 }
 
 void RunOutput::write(Stream stream, std::string_view bytes) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/outlet.hpp"
-#include "cli/parallel/progress_line.hpp"
+#include "cli/progress_line.hpp"
 #include "cli/punch_file.hpp"
 #include "cli/run_records.hpp"
 

@@ -38,6 +38,7 @@ kernel::Host serving_host(const ServeOptions& options) {
         std::ignore = formats::Decoder(options.encoding);
     return {.report = show,
             .source_book = book_search(options),
+            .copy_books = copy_book_names(options),
             .fixed_clock = parse_date(options.date),
             .system_directory = options.system,
             .engine = options.engine};

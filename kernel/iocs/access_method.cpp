@@ -25,6 +25,13 @@ Routine<> Call::perform(CcwView ccw) const {
         co_await task_->system.channels.perform(*task_, dtf_);
 }
 
+void Call::reach_end_of_file(Address routine) const {
+    if (routine == Address())
+        cancel(CancelCode::program_request,
+               fmt::format("{} is at end of file, and its DTF has no EOFADDR", dtf_.unit().name()));
+    exit_to(routine);
+}
+
 /// With ERREXT, register 1 points at the addresses of the DTF and the block.
 void Call::enter_error_routine(Address routine, Address block) const {
     const Address return_point = Address(gr(15)) + entry::skip;
@@ -82,7 +89,8 @@ const AccessMethod& access_method_of(const Task& task, Dtf dtf) {
           &tape_work_method, &disk_work_method, &direct_method})
         if (accepts(*method))
             return *method;
-    for (const auto family : {sequential_methods, std::span<const AccessMethod>(indexed_methods)})
+    for (const auto family : {sequential_methods, std::span<const AccessMethod>(indexed_methods),
+                              std::span<const AccessMethod>(compiler_methods)})
         for (const AccessMethod& method : family)
             if (accepts(method))
                 return method;

@@ -45,6 +45,9 @@ public:
     /// Returns to a routine of the program's, instead of to the macro.
     void exit_to(Address routine) const { task_->state.psw.address = routine; }
 
+    /// The same for EOFADDR. Cancels the task if the file has none.
+    void reach_end_of_file(Address routine) const;
+
     /// The same for a bad block, which it finds at register 1. By register 14 it can have the macro go on.
     void enter_error_routine(Address routine, Address block) const;
 
@@ -118,6 +121,8 @@ extern const std::span<const AccessMethod> sequential_methods;
 extern const AccessMethod direct_method;
 /// One for each IOROUT.
 extern const std::array<AccessMethod, 4> indexed_methods;
+/// DTFCP, short and long, for input and for output.
+extern const std::array<AccessMethod, 4> compiler_methods;
 
 /// Cancels the task unless this much of the DTF is in its own storage.
 void require_own(const Task& task, Dtf dtf, std::uint32_t size);

@@ -23,6 +23,8 @@ public:
     BoundFile(Task& task, std::string name, const formats::HostFileName& file, Use use,
               formats::RecordFormat format);
 
+    bool is_input() const { return reader_.has_value(); }
+
     /// Valid until the next.
     std::optional<ByteView> read();
     void write(ByteView block);

@@ -37,10 +37,7 @@ Routine<bool> read_record(Call call, CcwView ccw, Address end_of_file_routine) {
             (bound_file_of(call.task(), dtf) || !read_delimiter(call.task(), dtf.unit())))
             co_return true;
     }
-    if (end_of_file_routine == Address())
-        cancel(CancelCode::program_request,
-               fmt::format("{} is at end of file, and its DTF has no EOFADDR", dtf.unit().name()));
-    call.exit_to(end_of_file_routine);
+    call.reach_end_of_file(end_of_file_routine);
     co_return false;
 }
 

@@ -24,6 +24,8 @@ enum class DtfType : Byte {
     indexed_add = 0x25,
     indexed_retrieve = 0x26,
     indexed_both = 0x27,
+    short_compiler = 0x31,
+    compiler = 0x32,
     independent = 0x33,
 };
 
@@ -84,6 +86,10 @@ struct Dtf : Ccb {
     auto module() const { return at<AddressField>(17); }
     auto type() const { return at<Field<DtfType>>(20); }
     auto switches() const { return at<ByteField>(21); }
+
+    bool is_compilers() const {
+        return type().get() == DtfType::compiler || type().get() == DtfType::short_compiler;
+    }
 };
 
 /// DTFCD for input.

@@ -1,6 +1,7 @@
 #include "kernel/iocs/logic_module.hpp"
 
 #include "kernel/iocs/access_method.hpp"
+#include "kernel/subroutine.hpp"
 
 #include <fmt/core.h>
 
@@ -26,6 +27,29 @@ constexpr auto module_names = std::to_array<std::array<std::string_view, 8>>({
     {"I", "J", "I", "FBV", "AZ", "IZ", "HPRZ", "WXYZ"},
     {"I", "J", "J", "F", "C", "IB", "IZ", "DZ"},
 });
+
+/// The compilers' modules are IJJCP, a D if they know disks, and a variant. The compilers are linked with
+/// NOAUTO, and count on a variant's having the entry points of those that it can stand for.
+constexpr auto compiler_variants = std::to_array<std::array<std::string_view, 6>>({
+    {"0", "0N", "1", "1N", "2", "3"},
+    {"0N", "1N", "2", "3"},
+    {"1", "1N", "3"},
+    {"1N", "3"},
+    {"2", "3"},
+    {"3"},
+});
+
+/// The module's own name, and then its entry points. Empty unless it is a compiler's.
+std::vector<std::string> compiler_names(std::string_view name) {
+    std::vector<std::string> names;
+    for (const std::string prefix : {"IJJCP", "IJJCPD"})
+        for (const auto& variants : compiler_variants)
+            if (name == prefix + std::string(variants.front()))
+                for (const std::string_view variant : variants)
+                    if (!variant.empty())
+                        names.push_back(prefix + std::string(variant));
+    return names;
+}
 
 /// By slot, as the sequential methods have them.
 constexpr auto macro_names =
@@ -74,14 +98,24 @@ std::optional<Bytes> generate_logic_module(std::string_view name) {
     const auto allowed = [](char letter, std::string_view letters) {
         return letters.find(letter) != letters.npos;
     };
-    if (std::ranges::none_of(module_names,
-                             [&](const auto& family) { return std::ranges::equal(name, family, allowed); }))
+    if (compiler_names(name).empty() && std::ranges::none_of(module_names, [&](const auto& family) {
+            return std::ranges::equal(name, family, allowed);
+        }))
         return std::nullopt;
-    Bytes text(vector_size + name.size());
+    Bytes text(vector_size + name_size);
     for (std::size_t at = 0; at < vector_size; ++at)
         text[at] = slot_code[at % slot_size];
     formats::write_text(std::span(text).subspan(vector_size), name);
+    // PL/I starts with this one, and its published fixes go by their distance from the start.
+    if (constexpr std::size_t ibm_length = 0x239; name == "IJJCPD0")
+        text.resize(ibm_length);
     return text;
+}
+
+std::vector<std::string> entry_names_of(std::string_view name) {
+    std::vector<std::string> names = compiler_names(name);
+    std::erase(names, name);
+    return names;
 }
 
 Routine<Flow> call_logic_module(Task& task) {
@@ -91,8 +125,7 @@ Routine<Flow> call_logic_module(Task& task) {
     const std::uint32_t offset = resumption == Resumption::none ? svc - module : entry::get;
     const std::string name = name_at(task.storage(), module);
     if (offset >= vector_size || offset % slot_size != 0 || !name.starts_with("IJ"))
-        cancel(CancelCode::illegal_svc,
-               "SVC 50 was issued, as a logic module does for a request that it cannot serve");
+        co_return co_await pass_gate(task);
 
     task.culprit = Address(task.state.gr[14]) - 4; // the macro's BAL
     const Dtf dtf(task.storage(), Address(task.state.gr[1]));

@@ -15,6 +15,9 @@ inline constexpr Byte logic_module_svc = 50;
 /// The text of the module with this standard name, if it is one that we supply.
 std::optional<Bytes> generate_logic_module(std::string_view name);
 
+/// The lesser modules that this one stands for, whose names are its entry points.
+std::vector<std::string> entry_names_of(std::string_view name);
+
 /// False if the program has brought a module of its own.
 bool has_our_module(Dtf dtf);
 /// Eight characters, which are then blank.

@@ -128,6 +128,8 @@ struct DiskDtf : Dtf {
     static constexpr Byte keep_work_file = 0x40;
     static constexpr Byte work_file = 0x20;
     static constexpr Byte has_work_area = 0x10;
+    /// A work file's own module asks OPEN for the extent that holds its position.
+    static constexpr Byte pointing = 0x10;
     static constexpr Byte open = 0x04;
     static constexpr Byte input = 0x02;
     static constexpr Byte user_labels = 0x01;
@@ -173,7 +175,11 @@ struct DiskDtf : Dtf {
     auto first_record() const { return at<RecordIdField>(76); }
 
     // Of a work file.
+    /// The bytes left on the track.
+    auto track_balance() const { return at<HalfField>(30); }
     auto record_length() const { return at<HalfField>(40); }
+    /// Of the first extent.
+    auto file_start() const { return at<TrackField>(42); }
     auto lower_limit() const { return at<TrackField>(46); }
     auto work_block_size() const { return at<HalfField>(62); }
     auto count_area() const { return at<Block>(144); }

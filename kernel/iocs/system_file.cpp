@@ -1,6 +1,7 @@
 #include "kernel/iocs/system_file.hpp"
 
 #include "devices/tape_drive.hpp"
+#include "formats/tape_deck.hpp"
 #include "kernel/iocs/disk_io.hpp"
 #include "kernel/iocs/positioning.hpp"
 #include "kernel/job_stream.hpp"
@@ -102,8 +103,8 @@ Routine<> SystemFile::read_block(Task& task, LogicalUnit unit) {
 }
 
 void SystemFile::take_cards(const Task& task, LogicalUnit unit, ByteView block) {
-    const std::size_t length = block.size() % card_columns == 0 ? card_columns : card_columns + 1;
-    if (block.size() % length != 0)
+    const std::optional<std::size_t> length = formats::card_record_length(block.size());
+    if (!length)
         cancel(CancelCode::io_error,
                fmt::format("{} has a block of {} bytes, which cannot be cards", unit.name(), block.size()),
                "each record must have 80 bytes, or 81 with a control character");
@@ -111,9 +112,9 @@ void SystemFile::take_cards(const Task& task, LogicalUnit unit, ByteView block) 
         const std::string path = task.system.volumes.path(drive);
         origin_ = formats::Origin::of_file(path.empty() ? "drive " + drive.address().name() : path);
     }
-    for (; !block.empty(); block = block.subspan(length)) {
+    for (; !block.empty(); block = block.subspan(*length)) {
         ++origin_.line;
-        std::ranges::copy(block.first(length).last(card_columns),
+        std::ranges::copy(block.first(*length).last(card_columns),
                           cards_.emplace_back(formats::Card{.origin = origin_}).image.begin());
     }
 }

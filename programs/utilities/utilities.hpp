@@ -12,5 +12,6 @@ kernel::Routine<kernel::NextPhase> run_ditto(kernel::Task& task);
 kernel::Routine<kernel::NextPhase> list_vtoc(kernel::Task& task);
 kernel::Routine<kernel::NextPhase> clear_disk(kernel::Task& task);
 kernel::Routine<kernel::NextPhase> initialize_tapes(kernel::Task& task);
+kernel::Routine<kernel::NextPhase> zap_phases(kernel::Task& task);
 
 } // namespace deckhand::utilities

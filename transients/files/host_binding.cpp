@@ -2,6 +2,7 @@
 
 #include "kernel/iocs/blocked_file.hpp"
 #include "kernel/iocs/bound_file.hpp"
+#include "kernel/iocs/compiler_dtf.hpp"
 #include "kernel/iocs/logic_module.hpp"
 
 #include <fmt/core.h>
@@ -33,12 +34,20 @@ std::string filename_of(iocs::Dtf dtf) {
     case DtfType::printer: return packed_name(dtf);
     case DtfType::console:
     case DtfType::tape_work: return {};
+    case DtfType::short_compiler: return dtf.at<iocs::CompilerDtf>(0).filename();
     default: return dtf.at<iocs::TapeDtf>(0).filename().get();
     }
 }
 
 RecordFormat cards_of(std::uint32_t length) {
     return {RecordFormat::Kind::fixed, length, length};
+}
+
+/// On SYSLST and SYSPCH a record starts with a control character.
+std::pair<Use, RecordFormat> use_of_unit(sysgen::LogicalUnit unit, std::uint32_t size, bool input) {
+    if (unit == sysgen::syslst || unit == sysgen::syspch)
+        return {unit == sysgen::syslst ? Use::printing : Use::cards_out, cards_of(size - 1)};
+    return {input ? Use::cards_in : Use::cards_out, cards_of(size)};
 }
 
 /// Nothing for a file that is not read or written from front to back.
@@ -52,13 +61,12 @@ std::optional<std::pair<Use, RecordFormat>> use_of(Task& task, iocs::Dtf dtf,
     }
     if (dtf.type().get() == DtfType::reader)
         return std::pair(Use::cards_in, cards_of(dtf.at<iocs::ReaderDtf>(0).data_ccw().count().get()));
-    if (dtf.type().get() == DtfType::independent) {
-        const std::uint32_t size = dtf.at<iocs::IndependentDtf>(0).record_size().get();
-        if (dtf.unit() == sysgen::syslst || dtf.unit() == sysgen::syspch)
-            return std::pair(dtf.unit() == sysgen::syslst ? Use::printing : Use::cards_out,
-                             cards_of(size - 1));
-        return std::pair(Use::cards_in, cards_of(size));
-    }
+    if (dtf.type().get() == DtfType::independent)
+        return use_of_unit(dtf.unit(), dtf.at<iocs::IndependentDtf>(0).record_size().get(), true);
+    if (const auto table = dtf.at<iocs::CompilerDtf>(0); dtf.is_compilers() && dtf.unit() != sysgen::syslnk)
+        return use_of_unit(dtf.unit(),
+                           table.own_data_ccw().count().get() + (table.has_control_characters() ? 1 : 0),
+                           table.is_input());
     if (dtf.type().get() != DtfType::printer && dtf.type().get() != DtfType::punch)
         return std::nullopt;
     const auto output = dtf.at<iocs::OutputDtf>(0);

@@ -27,6 +27,17 @@ kernel::iocs::Dtf file_in_hand(const Task& task, std::string_view opener, std::s
     return dtf;
 }
 
+Routine<> refuse_device(Task& task, kernel::iocs::Dtf dtf, std::string_view kind,
+                        const devices::Device& device) {
+    const std::string unit = dtf.unit().name();
+    co_await kernel::log(task,
+                         fmt::format("4883I INVALID LOGICAL UNIT {}={}", unit, device.address().name()));
+    kernel::cancel(CancelCode::program_request,
+                   fmt::format("a {} file cannot be opened on {}, which is {} {}", kind, unit,
+                               sysgen::name_of(device.device_class()), device.address().name()),
+                   fmt::format("put // ASSGN {},X'cuu' before the EXEC, or change DEVADDR", unit));
+}
+
 Routine<bool> visit_routine(Task& task, Address routine, std::uint32_t gr0, std::uint32_t gr1) {
     task.state.gr[0] = gr0;
     task.state.gr[1] = gr1;

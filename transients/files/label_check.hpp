@@ -11,6 +11,10 @@ namespace deckhand::transients {
 /// module calls. Cancels the task unless the DTF is of a kind that `opener` opens.
 kernel::iocs::Dtf file_in_hand(const Task& task, std::string_view opener, std::size_t gr = 2);
 
+/// Tells the operator that the device does not suit a file of that kind, and cancels the task.
+Routine<> refuse_device(Task& task, kernel::iocs::Dtf dtf, std::string_view kind,
+                        const devices::Device& device);
+
 /// Runs a routine of the program's until its LBRET, and says whether that was LBRET 2. The task's register 0
 /// is then as the routine left it.
 Routine<bool> visit_routine(Task& task, cpu::Address routine, std::uint32_t gr0, std::uint32_t gr1);
@@ -69,10 +73,11 @@ public:
     /// Gives the operator's answer, which is one of those listed. Without one, or on CANCEL, cancels the
     /// task.
     Routine<std::string> ask(Complaint complaint, std::string_view answer, std::string_view other = {}) const;
+    /// Cancels it with no message for the operator.
+    [[noreturn]] void give_up(std::string reason, std::string hint) const;
 
 private:
     Routine<> tell(LabelMessage message) const;
-    [[noreturn]] void give_up(std::string reason, std::string hint) const;
 
     Family family_;
 };

@@ -339,4 +339,16 @@ Routine<> Pack::write_labels(const DiskFileLabel& label, cpu::Address routine, O
     co_await iocs::format_track(check_->task, part_.unit, {*track, 0}, records);
 }
 
+Routine<std::vector<DiskExtent>> open_plain_file(LabelCheck& check, const VolumePart& part, bool input) {
+    Pack pack = co_await Pack::mount(check, part, input ? Pack::Purpose::input : Pack::Purpose::output);
+    Routine<Vtoc::File> labelling = input ? pack.find() : pack.create({}, false);
+    const Vtoc::File file = co_await labelling;
+    std::vector<DiskExtent> extents = data_extents(file.label);
+    if (extents.empty())
+        check.give_up("the label of " + check.filename + " has no extent", {});
+    if (input)
+        co_await pack.admit(file.label);
+    co_return extents;
+}
+
 } // namespace deckhand::transients

@@ -23,6 +23,10 @@ std::optional<sysgen::LogicalUnit> unit_of(kernel::Ccb ccb);
 /// All but the track of user labels.
 std::vector<formats::DiskExtent> data_extents(const formats::DiskFileLabel& label);
 
+/// Finds or writes the label of a file that CLOSE will add nothing to, and gives its extents: one at least.
+Routine<std::vector<formats::DiskExtent>> open_plain_file(LabelCheck& check, const VolumePart& part,
+                                                          bool input);
+
 class Pack {
 public:
     enum class Purpose { input, output };

@@ -22,6 +22,15 @@ Routine<NextPhase> open_disk_file(Task& task);
 Routine<NextPhase> open_next_extent(Task& task);
 Routine<NextPhase> close_disk_file(Task& task);
 
+// compiler_open.cpp
+Routine<NextPhase> open_compiler_file(Task& task);
+Routine<NextPhase> close_compiler_file(Task& task);
+Routine<NextPhase> report_full_extent(Task& task);
+
+// compiler_services.cpp
+Routine<NextPhase> check_work_units(Task& task);
+Routine<NextPhase> open_source_library(Task& task);
+
 // mounted_files.cpp
 Routine<NextPhase> open_physical_file(Task& task);
 

@@ -46,6 +46,8 @@ private:
     Routine<> find_again();
     Routine<> open_volume(std::size_t number);
     void enter_extent(std::size_t number) const;
+    void start_work_file() const;
+    Routine<> find_position();
     Routine<> close_volume(Occasion occasion);
     Routine<> run_out();
 
@@ -114,6 +116,8 @@ Routine<> SequentialDisk::open_volume(std::size_t number) {
         dtf_.label_address().set(file.format_1);
     }
     enter_extent(0);
+    if (dtf_.is_work())
+        start_work_file();
     // What an older file has left there must not be read as this one's.
     if (label_.unfinished && !dtf_.is_input())
         co_await iocs::mark_end_on_disk(task_, dtf_);
@@ -139,6 +143,28 @@ void SequentialDisk::enter_extent(std::size_t number) const {
     dtf_.state().turn_off(DiskDtf::at_end);
 }
 
+/// A module of the program's own goes by these. It reads next the record that the count names.
+void SequentialDisk::start_work_file() const {
+    dtf_.track_balance().set(iocs::geometry_of(task_, dtf_.unit()).track_capacity);
+    dtf_.file_start().set(dtf_.lower_limit().get());
+    dtf_.count_area().at<iocs::RecordIdField>(0).set({dtf_.lower_limit().get(), 1});
+}
+
+Routine<> SequentialDisk::find_position() {
+    dtf_.switches().turn_off(DiskDtf::pointing);
+    co_await find_again();
+    const formats::RecordId wanted = dtf_.position().get();
+    const std::vector<formats::DiskExtent> extents = data_extents(label_);
+    const auto extent = std::ranges::find_if(
+        extents, [&](const formats::DiskExtent& each) { return each.holds(wanted.track); });
+    if (extent == extents.end())
+        kernel::cancel(kernel::CancelCode::io_error,
+                       fmt::format("cylinder {}, head {} is not in {}", wanted.track.cylinder,
+                                   wanted.track.head, check_.filename));
+    enter_extent(static_cast<std::size_t>(extent - extents.begin()));
+    dtf_.position().set(wanted);
+}
+
 Routine<> SequentialDisk::close_volume(Occasion occasion) {
     if (dtf_.is_input())
         co_return co_await pack_->show_labels(label_, label_routine(), occasion);
@@ -150,7 +176,8 @@ Routine<> SequentialDisk::close_volume(Occasion occasion) {
 
 /// There is no other extent.
 Routine<> SequentialDisk::run_out() {
-    if (!dtf_.is_input() && (!dtf_.is_work() || dtf_.state().test(DiskDtf::writing))) {
+    if (!dtf_.is_input() &&
+        (!dtf_.is_work() || dtf_.state().test(DiskDtf::writing) || !iocs::has_our_module(dtf_))) {
         std::uint32_t tracks = 0;
         for (const formats::DiskExtent& extent : data_extents(label_))
             tracks += extent.tracks(iocs::geometry_of(task_, dtf_.unit()));
@@ -191,8 +218,11 @@ Routine<> SequentialDisk::advance() {
 
 /// It is by opening it again that a program which does its own I/O asks for the next extent.
 Routine<> SequentialDisk::open() {
-    if (dtf_.switches().test(DiskDtf::open))
-        co_return co_await advance();
+    if (dtf_.switches().test(DiskDtf::open)) {
+        Routine<> moving =
+            dtf_.is_work() && dtf_.switches().test(DiskDtf::pointing) ? find_position() : advance();
+        co_return co_await moving;
+    }
     if (const auto unit = unit_of(dtf_); unit && task_.assignments.exists(*unit) &&
                                          task_.assignments.current(*unit) == kernel::PubIndex::ignored &&
                                          !kernel::find_definition(task_, check_.filename))

@@ -23,17 +23,8 @@ Routine<std::vector<formats::DiskExtent>> open_extents(Task& task, sysgen::Logic
     if (parts.size() != 1)
         kernel::cancel(kernel::CancelCode::job_control_open_failure,
                        check.filename + " must be on one volume");
-    Pack pack =
-        co_await Pack::mount(check, parts.front(), input ? Pack::Purpose::input : Pack::Purpose::output);
-    Routine<formats::Vtoc::File> labelling = input ? pack.find() : pack.create({}, false);
-    const formats::Vtoc::File file = co_await labelling;
-    std::vector<formats::DiskExtent> extents = data_extents(file.label);
-    if (extents.empty())
-        kernel::cancel(kernel::CancelCode::job_control_open_failure,
-                       "the label of " + check.filename + " has no extent");
-    if (input) {
-        co_await pack.admit(file.label);
-    } else {
+    std::vector<formats::DiskExtent> extents = co_await open_plain_file(check, parts.front(), input);
+    if (!input) {
         const std::vector<formats::DiskRecord> end_of_file(1, {{extents.front().lower, 1}});
         co_await iocs::format_track(task, unit, {extents.front().lower, 0}, end_of_file);
     }

@@ -109,6 +109,10 @@ private:
     formats::TapeFileLabel set_;
 };
 
+/// For a file that has no label of its own, but leaves a reel its VOL1. Says whether it is the reel's first.
+Routine<bool> start_unlabelled_reel(Task& task, sysgen::LogicalUnit unit, kernel::iocs::Rewind rewind,
+                                    bool writing);
+
 /// The HDR1, EOF1 or EOV1 among them.
 std::optional<formats::TapeFileLabel> file_label_in(const std::vector<Bytes>& labels);
 /// Those whose names start so.

@@ -328,14 +328,12 @@ Routine<NextPhase> open_tape_file(Task& task) {
     co_return std::nullopt;
 }
 
-/// A work file has no label of its own, but leaves a reel its VOL1.
-Routine<NextPhase> open_work_tape(Task& task) {
-    const auto dtf = file_in_hand(task, "$$BOMT06").at<iocs::TapeWorkDtf>(0);
+Routine<bool> start_unlabelled_reel(Task& task, sysgen::LogicalUnit unit, iocs::Rewind rewind, bool writing) {
     LabelCheck check(task, LabelCheck::Family::tape, "WORK FILE");
-    const Reel reel(check, dtf.unit());
-    if (dtf.rewind() != iocs::Rewind::leave)
+    const Reel reel(check, unit);
+    if (rewind != iocs::Rewind::leave)
         co_await reel.move(tape_command::rewind);
-    for (bool changed = true; changed && reel.at_load_point();) {
+    for (bool changed = writing; changed && reel.at_load_point();) {
         const auto old = reel.mounting.present().value_or(kernel::VolumeIdentity()).first_file;
         if (!old || !old->expires.is_after(kernel::label_date(task)))
             break;
@@ -345,10 +343,17 @@ Routine<NextPhase> open_work_tape(Task& task) {
                                   "use another tape; --reply IGNORE overwrites this one"};
         changed = co_await reel.question(unexpired);
     }
-    if (reel.at_load_point()) {
-        co_await iocs::pass_leading_labels(task, dtf.unit());
+    if (!reel.at_load_point())
+        co_return false;
+    co_await iocs::pass_leading_labels(task, unit);
+    co_return true;
+}
+
+Routine<NextPhase> open_work_tape(Task& task) {
+    const auto dtf = file_in_hand(task, "$$BOMT06").at<iocs::TapeWorkDtf>(0);
+    const bool at_start = co_await start_unlabelled_reel(task, dtf.unit(), dtf.rewind(), true);
+    if (at_start)
         dtf.block_count().set(0);
-    }
     dtf.switches().turn_off(iocs::TapeWorkDtf::writing);
     dtf.switches().turn_on(iocs::TapeWorkDtf::open);
     iocs::note_open_file(task, dtf, dtf.unit());

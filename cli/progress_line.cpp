@@ -1,4 +1,4 @@
-#include "cli/parallel/progress_line.hpp"
+#include "cli/progress_line.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -13,7 +13,7 @@ constexpr const char* clear_line = "\r\x1B[K";
 
 } // namespace
 
-ProgressLine::ProgressLine(std::size_t decks) : decks_(decks) {
+ProgressLine::ProgressLine(std::size_t total, std::string_view what) : total_(total), what_(what) {
     if (isatty(STDERR_FILENO) != 0)
         painter_ = std::jthread([this](const std::stop_token& stop) { keep_drawing(stop); });
 }
@@ -43,7 +43,7 @@ void ProgressLine::keep_drawing(const std::stop_token& stop) {
     std::condition_variable_any alarm;
     std::unique_lock lock(mutex_);
     do {
-        std::string line = fmt::format("{}/{} decks done", done_.load(), decks_);
+        std::string line = fmt::format("{}/{} {} done", std::min(done_.load(), total_), total_, what_);
         if (const std::size_t failed = failed_; failed != 0)
             line += fmt::format(", {} failed", failed);
         if (line_is_free_ && line != shown_) {

@@ -1,4 +1,4 @@
-// How many decks are done, on the terminal's last line.
+// How many decks or jobs are done, on the terminal's last line.
 #pragma once
 
 #include <atomic>
@@ -12,7 +12,8 @@ namespace deckhand::cli {
 /// It is shown only if standard error is a terminal. Any thread may call its functions.
 class ProgressLine {
 public:
-    explicit ProgressLine(std::size_t decks);
+    /// `what` is in the plural.
+    ProgressLine(std::size_t total, std::string_view what);
     /// Erases it.
     ~ProgressLine();
 
@@ -26,7 +27,8 @@ private:
     void keep_drawing(const std::stop_token& stop);
     void erase();
 
-    const std::size_t decks_;
+    const std::size_t total_;
+    const std::string what_;
     std::atomic<std::size_t> done_ = 0;
     std::atomic<std::size_t> failed_ = 0;
 
