@@ -5,6 +5,7 @@
 #include "jobs/verbs.hpp"
 #include "kernel/execution.hpp"
 #include "kernel/iocs/positioning.hpp"
+#include "kernel/loader.hpp"
 #include "kernel/metering.hpp"
 #include "kernel/mounting.hpp"
 #include "kernel/supervisor.hpp"
@@ -154,6 +155,10 @@ void restore_getvis_area(Task& task, const Checkpoint& checkpoint) {
 
 void restore(Task& task, const Checkpoint& checkpoint) {
     const kernel::Comreg comreg = task.comreg;
+    const std::vector<kernel::PhaseRef>& earlier = task.partition.last_linked;
+    if (task.job().linked.empty() && !earlier.empty() && earlier.front()->name == checkpoint.program &&
+        !kernel::find_phase(task, checkpoint.program))
+        task.job().linked = earlier;
     statements::begin_step(task, checkpoint.program);
     for (const auto& [address, bytes] : checkpoint.storage)
         task.storage().write(Address(address), bytes);

@@ -120,6 +120,8 @@ struct Partition {
     bool read_given = false, reading = false;
     Job job;
     GetvisArea getvis;
+    /// What an earlier job last linked. DOS keeps that until the next link, and a restart may need it.
+    std::vector<PhaseRef> last_linked;
     /// Innermost last. They are not the job's, since one may hold JOB statements.
     std::vector<Procedure> procedures;
     /// A permanent ASSGN of a library's unit keeps the label that the job had for it.

@@ -185,6 +185,8 @@ void close_job(Task& task) {
         task.system.host.job_ended(task.jit());
     }
     const Job ended = std::exchange(task.job(), {});
+    if (!ended.linked.empty())
+        task.partition.last_linked = ended.linked;
     open_jit_0(task);
     if (!had_job) {
         task.jit().meters = ended.jit.meters;

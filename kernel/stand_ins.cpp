@@ -17,17 +17,17 @@ formats::DiskExtent usable_tracks(const formats::DiskGeometry& geometry) {
     return {.lower = {1, 0}, .upper = {last_cylinder, static_cast<std::uint16_t>(geometry.heads - 1)}};
 }
 
-/// A block of SYSLNK is a byte that counts its cards, a byte for their length, and the cards.
+/// A block of SYSLNK is a byte that counts its cards, a byte for their length, and the cards. The length is
+/// never looked at: ANS COBOL writes X'80' for 80.
 void take_link_block(Task& task, ByteView block) {
     constexpr std::size_t header_size = 2;
     constexpr std::size_t most_cards = 1'000'000;
     using formats::card_columns;
-    if (block.size() < header_size || block[1] != card_columns ||
-        block.size() < header_size + block[0] * card_columns)
-        cancel(
-            CancelCode::io_error,
-            fmt::format("the step has written a block of {} bytes on SYSLNK that is not cards", block.size()),
-            "a block starts with a byte that counts its cards, and a byte of 80");
+    if (block.size() < header_size + block[0] * card_columns)
+        cancel(CancelCode::io_error,
+               fmt::format("a block of {} bytes on SYSLNK cannot hold the {} cards that it counts",
+                           block.size(), block[0]),
+               "a block is a byte that counts its cards, a byte for their length, and the cards");
     formats::Deck& cards = task.job().syslnk;
     if (cards.size() + block[0] > most_cards)
         cancel(CancelCode::io_error, fmt::format("SYSLNK has more than {} cards", most_cards));

@@ -33,7 +33,6 @@ Address LoadedSubroutine::work_area() const {
 
 Routine<> LoadedSubroutine::call(Task& task, Address routine) const {
     task.state.gr[14] = address_of(Gate::back).value();
-    task.state.gr[15] = routine.value();
     task.state.psw.address = routine;
     task.awaits_return = true;
     const Flow flow = co_await run_guest(task);
@@ -62,14 +61,12 @@ Routine<Flow> pass_gate(Task& task) {
         cancel(CancelCode::illegal_svc,
                "SVC 50 was issued, as a logic module does for a request that it cannot serve");
     const Gate gate = code.number().get();
-    if (task.awaits_return != (gate == Gate::back))
-        cancel(CancelCode::illegal_svc,
-               fmt::format(fmt::runtime(task.awaits_return
-                                            ? "{} has been called from one of its own exits"
-                                            : "the program has returned to {}, which has not called it"),
-                           phase->name));
-    if (gate == Gate::back)
+    if (task.awaits_return && gate == Gate::back)
         co_return Flow::returned;
+    if (task.awaits_return || task.in_transient)
+        cancel(
+            CancelCode::illegal_svc,
+            fmt::format("{} cannot be called from a transient, or from one of its own exits", phase->name));
     const LoadedSubroutine loaded{code.address() - static_cast<std::uint32_t>(gate) * GateCode::size, gate};
     task.require_writable(loaded.work_area(), LoadedSubroutine::work_size, "work area of " + phase->name);
     try {

@@ -1,15 +1,15 @@
 // A built-in program that a guest program LOADs and calls, and that calls the guest's routines in turn.
 //
-// What is loaded is a row of gates. Each is SVC 50, the gate's number and the phase's name, so it works
-// wherever it lies, and after a restart from a checkpoint.
+// What is loaded is two gates and a work area. A gate is SVC 50, the gate's number and the phase's name, so
+// it works wherever it lies, and after a restart from a checkpoint.
 #pragma once
 
 #include "kernel/execution.hpp"
 
 namespace deckhand::kernel {
 
-/// The first is the phase's entry point. The others are for it to give as restart addresses.
-enum class Gate : std::uint16_t { call, first_restart, second_restart, back };
+/// The phase's entry point, and where the program's routines return.
+enum class Gate : std::uint16_t { call, back };
 
 /// The phase as it lies in storage.
 struct LoadedSubroutine {
@@ -18,7 +18,7 @@ struct LoadedSubroutine {
     static constexpr std::uint32_t work_size = 512;
 
     Address origin;
-    /// By which it has been entered.
+    /// By which it has been entered. `back` is from a routine that has been restarted.
     Gate gate = Gate::call;
 
     Address address_of(Gate wanted) const;

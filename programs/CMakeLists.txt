@@ -21,6 +21,7 @@ deckhand_room(programs
     library_changes.cpp
     link_step.cpp
     programs.cpp
+    sort_caller.cpp
     sort_step.cpp
     steps.cpp
     utilities/blocks.cpp

@@ -18,7 +18,7 @@ void install(kernel::BuiltInPhases& built_in) {
     static constexpr auto phases = std::to_array<kernel::NativePhase>({
         {"ASSEMBLY", run_assembler},
         {linkage_editor_phase, run_linkage_editor},
-        {"SORT", run_sort},
+        {"SORT", run_sort, call_sort},
         {"MAINT", librarian::maintain},
         {"CORGZ", librarian::organize},
         {"DSERV", librarian::display_directories},

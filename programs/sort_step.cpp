@@ -1,9 +1,11 @@
 // EXEC SORT: statements from SYSIPT; records from SORTIN1 to SORTIN9, and in order to SORTOUT.
+// A program that calls SORT gives the statements itself, and may give or take the records.
 #include "devices/disk_drive.hpp"
 #include "kernel/iocs/sequential_file.hpp"
 #include "kernel/job_stream.hpp"
 #include "kernel/supervisor.hpp"
 #include "programs/sort/engine.hpp"
+#include "programs/sort_caller.hpp"
 #include "programs/steps.hpp"
 
 namespace deckhand::programs {
@@ -14,6 +16,7 @@ using kernel::Routine;
 using kernel::Task;
 using kernel::iocs::Direction;
 using kernel::iocs::SequentialFile;
+using sort::Exit;
 using sort::Plan;
 using Medium = SequentialFile::Medium;
 
@@ -63,13 +66,6 @@ Routine<> list_cards(Task& task, const Plan& plan, const formats::Deck& cards) {
         co_await say(task, plan, Voice::listing, "7000I " + card.text());
 }
 
-/// Ends the step, once the message has been given.
-Routine<> fail(Task& task, const Plan& plan, sort::Refusal refusal) {
-    task.report(std::move(refusal.diagnostic));
-    co_await say(task, plan, Voice::critical, std::move(refusal.dos_message));
-    kernel::cancel(CancelCode::program_request, "SORT cannot go on");
-}
-
 struct WorkSpace {
     std::uint64_t tracks = 0;
     std::uint32_t track_capacity = 0;
@@ -96,15 +92,29 @@ WorkSpace work_space(const Task& task, const Plan& plan) {
 /// One run of the program, for a plan that is sound. Faults in the data throw Refusal.
 class Step {
 public:
-    Step(Task& task, const Plan& plan)
-        : task_(task), plan_(plan), engine_(plan, [&task] { task.system.give_way(task); }) {}
+    /// A plan with exits has a caller.
+    Step(Task& task, const Plan& plan, Caller* caller)
+        : task_(task), plan_(plan), caller_(caller), engine_(plan, [&task] { task.system.give_way(task); }) {}
 
     Routine<> run();
 
 private:
+    /// What an exit has done, and whether it is to be called again.
+    struct ExitUse {
+        bool active = false;
+        std::uint64_t inserted = 0;
+    };
+
     Routine<> tell(Voice voice, std::string text) { return say(task_, plan_, voice, std::move(text)); }
     Routine<> tell_capacity();
-    Routine<> tell_counts(std::uint64_t in, std::uint64_t out);
+    Routine<> tell_plan();
+    Routine<> tell_counts(std::uint64_t in, std::uint64_t out, std::uint64_t inserted);
+    Routine<> sort_input();
+    Routine<> keep_for_checkpoint();
+    Routine<std::optional<Bytes>> pass_exit(Exit exit, ExitUse& use, std::optional<ByteView>& record);
+    Routine<> put(std::optional<SequentialFile>& file, formats::Blocker& blocker, ByteView record);
+    Routine<> offer_input(std::optional<ByteView> record);
+    std::optional<ByteView> next_sorted();
     Routine<SequentialFile> open(const sort::File& file, Direction direction);
     Routine<> read(const sort::File& input);
     bool take_block(const SequentialFile& file, formats::Deblocker& deblocker, ByteView block);
@@ -112,14 +122,23 @@ private:
 
     Task& task_;
     const Plan& plan_;
+    Caller* const caller_;
     sort::Engine engine_;
+    ExitUse input_exit_{plan_.has(Exit::input)}, output_exit_{plan_.has(Exit::output)};
+    /// Records of the block in hand that E15 has yet to see.
+    std::vector<Bytes> unshown_;
+    /// Whether the engine has records to give. After a restart, only the caller's storage has.
+    bool sorted_ = false;
+    /// The record that next_sorted() has given, and the one that there was no room to keep.
+    std::optional<Bytes> in_hand_, left_over_;
+    std::uint64_t records_read_ = 0, records_written_ = 0;
     /// Those of earlier inputs, which ADDROUT counts.
     unsigned volumes_ = 0;
     /// Of the input in hand.
     std::uint64_t blocks_ = 0, records_ = 0;
 };
 
-Routine<> Step::run() {
+Routine<> Step::tell_plan() {
     if (!plan_.input.block_size_given)
         co_await tell(Voice::listing, "7033I INPFIL BLOCKSIZE = RECORD LENGTH");
     if (!plan_.output.block_size_given)
@@ -129,27 +148,105 @@ Routine<> Step::run() {
     else if (!plan_.merging)
         co_await tell_capacity();
     co_await tell(Voice::listing, "7001I PHASE 0 END,NO DETECTED ERRORS");
-    if (plan_.calculate_only)
-        co_return;
+}
 
-    for (const sort::File& input : plan_.inputs)
-        co_await read(input);
-    engine_.finish();
-    const sort::Engine::Counts& counts = engine_.counts();
-    if (!plan_.merging) {
-        co_await tell_counts(counts.read, counts.selected);
-        co_await tell(Voice::progress, "7101I    END SORT PH");
+Routine<> Step::run() {
+    const Stage restart = caller_ ? caller_->restarted_at() : Stage::none;
+    if (restart == Stage::none) {
+        co_await tell_plan();
+        if (plan_.calculate_only)
+            co_return;
+        if (plan_.has(Exit::first_checkpoint))
+            co_await caller_->offer_checkpoint(Exit::first_checkpoint, Stage::before_input);
     }
-    if (engine_.merge_passes() != 0)
-        co_await tell(Voice::progress, "7201I    END MERGE PH");
+    if (restart != Stage::before_output)
+        co_await sort_input();
     co_await write();
-    co_await tell_counts(plan_.merging ? counts.read : counts.selected, counts.written);
+    const sort::Engine::Counts& counts = engine_.counts();
+    const std::uint64_t taken = !sorted_        ? caller_->records_kept()
+                                : plan_.merging ? counts.read
+                                                : counts.selected;
+    co_await tell_counts(taken, records_written_, output_exit_.inserted);
     co_await tell(Voice::progress, "7302I    EOJ");
     if (counts.overflows != 0)
         task_.report(
             {.severity = formats::Severity::warning,
              .message = fmt::format("a sum would have overflowed {} times, and its records are left apart",
                                     counts.overflows)});
+}
+
+Routine<> Step::sort_input() {
+    if (!plan_.input.by_exit)
+        for (const sort::File& input : plan_.inputs)
+            co_await read(input);
+    while (input_exit_.active)
+        co_await offer_input(std::nullopt);
+    engine_.finish();
+    sorted_ = true;
+    if (!plan_.merging) {
+        co_await tell_counts(records_read_, engine_.counts().selected, input_exit_.inserted);
+        co_await tell(Voice::progress, "7101I    END SORT PH");
+    }
+    if (engine_.merge_passes() != 0)
+        co_await tell(Voice::progress, "7201I    END MERGE PH");
+    if (plan_.has(Exit::last_checkpoint))
+        co_await keep_for_checkpoint();
+}
+
+/// A checkpoint saves only the partition, so the sorted records must all be there.
+Routine<> Step::keep_for_checkpoint() {
+    while (const std::optional<ByteView> record = engine_.next()) {
+        if (caller_->keep(*record))
+            continue;
+        left_over_.emplace(record->begin(), record->end());
+        task_.report(
+            {.severity = formats::Severity::warning,
+             .message = "SORT offers no checkpoint after its input: the partition cannot hold the records"});
+        co_return;
+    }
+    co_await caller_->offer_checkpoint(Exit::last_checkpoint, Stage::before_output);
+}
+
+std::optional<ByteView> Step::next_sorted() {
+    if (plan_.has(Exit::last_checkpoint)) {
+        in_hand_ = caller_->next_kept();
+        if (!in_hand_)
+            in_hand_ = std::exchange(left_over_, std::nullopt);
+        if (in_hand_)
+            return *in_hand_;
+    }
+    return sorted_ ? engine_.next() : std::nullopt;
+}
+
+/// Gives the next record that goes on, if any does. `record` is left only if the exit is to see it again.
+Routine<std::optional<Bytes>> Step::pass_exit(Exit exit, ExitUse& use, std::optional<ByteView>& record) {
+    ExitAnswer answer{Action::finish};
+    if (use.active)
+        answer = co_await caller_->show(exit, record);
+    use.active = answer.action != Action::finish;
+    if (answer.action == Action::insert) {
+        ++use.inserted;
+        co_return std::move(answer.record);
+    }
+    const std::optional<ByteView> shown = std::exchange(record, std::nullopt);
+    if (answer.action == Action::accept)
+        co_return std::move(answer.record);
+    if (answer.action == Action::finish && shown)
+        co_return Bytes(shown->begin(), shown->end());
+    co_return std::nullopt;
+}
+
+Routine<> Step::offer_input(std::optional<ByteView> record) {
+    do {
+        const std::optional<Bytes> passed = co_await pass_exit(Exit::input, input_exit_, record);
+        try {
+            if (passed)
+                engine_.add(*passed);
+        } catch (const formats::FormatError& error) {
+            throw sort::Refusal{"7908A    WRONG LENGTH RECORD",
+                                {.message = fmt::format("a record from exit E15 {}", error.what())}};
+        }
+    } while (record);
 }
 
 /// NMAX and B are what IBM's program would make of the work extents, and bind nothing here. It fills a track
@@ -171,11 +268,12 @@ Routine<> Step::tell_capacity() {
     co_await tell(Voice::listing, fmt::format("7052I G = {:08}", engine_.capacity()));
 }
 
-Routine<> Step::tell_counts(std::uint64_t in, std::uint64_t out) {
+Routine<> Step::tell_counts(std::uint64_t in, std::uint64_t out, std::uint64_t inserted) {
     co_await tell(Voice::progress,
                   fmt::format("7905I    RCD IN {:07}, OUT {:07}, ESTIMATED {:07}", in, out, plan_.estimate));
-    if (in != out)
-        co_await tell(Voice::progress, fmt::format("7906I    RCD INSERT 0000000, DELETE {:07}", in - out));
+    if (in != out || inserted != 0)
+        co_await tell(Voice::progress,
+                      fmt::format("7906I    RCD INSERT {:07}, DELETE {:07}", inserted, in + inserted - out));
 }
 
 Routine<SequentialFile> Step::open(const sort::File& file, Direction direction) {
@@ -209,6 +307,8 @@ Routine<SequentialFile> Step::open(const sort::File& file, Direction direction) 
     }
     // Only one file is open at a time.
     kernel::iocs::FileSpace space(task_);
+    if (caller_)
+        space.next = caller_->file_space();
     co_return co_await SequentialFile::open(task_, space, std::move(specification));
 }
 
@@ -217,9 +317,14 @@ Routine<> Step::read(const sort::File& input) {
     formats::Deblocker deblocker(file.specification().format);
     engine_.begin_file();
     blocks_ = records_ = 0;
-    while (const std::optional<ByteView> block = co_await file.read())
+    while (const std::optional<ByteView> block = co_await file.read()) {
         if (!take_block(file, deblocker, *block))
             co_await tell(Voice::critical, "7908A    WRONG LENGTH RECORD - BYPASS");
+        for (const Bytes& record : unshown_)
+            co_await offer_input(record);
+        unshown_.clear();
+    }
+    records_read_ += records_;
     if (deblocker.incomplete())
         throw sort::Refusal{"7908A    WRONG LENGTH RECORD",
                             {.message = input.name + " ends within a spanned record"}};
@@ -253,7 +358,10 @@ bool Step::take_block(const SequentialFile& file, formats::Deblocker& deblocker,
         for (; const std::optional<ByteView> record = deblocker.next(); ++records_) {
             if (addressed)
                 address.offset = static_cast<std::uint16_t>(record->data() - block.data());
-            engine_.add(*record, address);
+            if (input_exit_.active)
+                unshown_.emplace_back(record->begin(), record->end());
+            else
+                engine_.add(*record, address);
         }
     } catch (const sort::SequenceError& error) {
         throw sort::Refusal{"7907I    OUT OF SEQ", fault("record", records_ + 1, error)};
@@ -263,43 +371,88 @@ bool Step::take_block(const SequentialFile& file, formats::Deblocker& deblocker,
     return true;
 }
 
-Routine<> Step::write() {
-    SequentialFile file = co_await open(plan_.output_file, Direction::output);
-    formats::Blocker blocker(file.specification().format);
-    while (const std::optional<ByteView> record = engine_.next())
-        while (!blocker.add(*record))
-            co_await file.write(blocker.take());
-    if (!blocker.empty())
-        co_await file.write(blocker.take());
-    co_await file.close();
+Routine<> Step::put(std::optional<SequentialFile>& file, formats::Blocker& blocker, ByteView record) {
+    caller_->note_written(record);
+    ++records_written_;
+    while (file && !blocker.add(record))
+        co_await file->write(blocker.take());
 }
 
-} // namespace sorting
+Routine<> Step::write() {
+    std::optional<SequentialFile> file;
+    if (!plan_.output.by_exit)
+        file = co_await open(plan_.output_file, Direction::output);
+    formats::Blocker blocker(file ? file->specification().format : plan_.output.format);
+    while (output_exit_.active) {
+        std::optional<ByteView> record = next_sorted();
+        do {
+            const std::optional<Bytes> passed = co_await pass_exit(Exit::output, output_exit_, record);
+            if (passed && (file || output_exit_.active))
+                co_await put(file, blocker, *passed);
+        } while (record);
+    }
+    if (!file)
+        co_return;
+    for (; const std::optional<ByteView> record = next_sorted(); ++records_written_)
+        while (!blocker.add(*record))
+            co_await file->write(blocker.take());
+    if (!blocker.empty())
+        co_await file->write(blocker.take());
+    co_await file->close();
+}
 
-kernel::Routine<kernel::NextPhase> run_sort(kernel::Task& task) {
-    const formats::Deck cards = co_await sorting::read_cards(task);
-    sort::Plan plan;
+/// Says whether it has succeeded. A caller's statements are not listed.
+Routine<bool> sort_by(Task& task, const formats::Deck& cards, Caller* caller) {
+    Plan plan;
     std::optional<sort::Refusal> refusal;
     try {
-        plan = sort::read_plan(cards);
+        plan = sort::read_plan(cards, caller != nullptr);
     } catch (sort::Refusal& fault) {
         refusal = std::move(fault);
     }
-    co_await sorting::list_cards(task, plan, cards);
+    if (caller)
+        caller->prepare(plan);
+    else
+        co_await list_cards(task, plan, cards);
     for (const formats::Diagnostic& warning : plan.warnings)
         task.report(warning);
     try {
         if (!refusal)
-            co_await sorting::Step(task, plan).run();
+            co_await Step(task, plan, caller).run();
     } catch (sort::Refusal& fault) {
         refusal = std::move(fault);
     } catch (const formats::InputError& error) {
         refusal = {"7901A    SORT CAPACITY EXCEEDED", error.diagnostic()};
         refusal->diagnostic.hint = "set TMPDIR to a folder with room for twice the input";
     }
-    if (refusal)
-        co_await sorting::fail(task, plan, std::move(*refusal));
+    if (!refusal)
+        co_return true;
+    task.report(std::move(refusal->diagnostic));
+    co_await say(task, plan, Voice::critical, std::move(refusal->dos_message));
+    co_return false;
+}
+
+} // namespace sorting
+
+kernel::Routine<kernel::NextPhase> run_sort(kernel::Task& task) {
+    const formats::Deck cards = co_await sorting::read_cards(task);
+    const bool sorted = co_await sorting::sort_by(task, cards, nullptr);
+    if (!sorted)
+        kernel::cancel(kernel::CancelCode::program_request, "SORT cannot go on");
     co_return std::nullopt;
+}
+
+/// A program that has loaded SORT and branched to it with no parameter list has fetched it.
+kernel::Routine<kernel::Flow> call_sort(kernel::Task& task, kernel::LoadedSubroutine phase) {
+    if (phase.gate == kernel::Gate::call && !sorting::Caller::has_list(task)) {
+        task.next_program.emplace().phase = "SORT";
+        co_return kernel::Flow::fetch;
+    }
+    sorting::Caller caller(task, phase);
+    const formats::Deck cards = caller.statements();
+    const bool sorted = co_await sorting::sort_by(task, cards, &caller);
+    caller.leave(!sorted);
+    co_return kernel::Flow::resume;
 }
 
 } // namespace deckhand::programs

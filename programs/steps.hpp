@@ -9,6 +9,7 @@ namespace deckhand::programs {
 kernel::Routine<kernel::NextPhase> run_assembler(kernel::Task& task);
 kernel::Routine<kernel::NextPhase> run_linkage_editor(kernel::Task& task);
 kernel::Routine<kernel::NextPhase> run_sort(kernel::Task& task);
+kernel::Routine<kernel::Flow> call_sort(kernel::Task& task, kernel::LoadedSubroutine phase);
 
 /// Whether the next card on SYSIPT is a job control statement, and so the end of the input. Warns if it is.
 /// An assembler gives the card that it last read, since the one after a REPRO may be anything.

@@ -66,6 +66,7 @@ void install(kernel::BuiltInPhases& built_in) {
         {"$$BSETFL", begin_file_load},    {"$$BENDFL", end_file_load},      {"$$BSETL", set_lower_limit},
         {"$$BCISOA", close_indexed_file}, {"$$BOCP01", open_compiler_file}, {"$$BCCPT1", close_compiler_file},
         {"$$BERRTN", report_full_extent}, {"$$BOPENC", check_work_units},   {"$$BOPNLB", open_source_library},
+        {"$$BCBUSR", finish_cobol_table},
     });
     built_in.install(phases);
     built_in.install(file_phases);

@@ -74,11 +74,39 @@ BlockedFile::BlockedFile(Task& task, Dtf dtf)
     read_sizes();
 }
 
-void BlockedFile::define(formats::RecordFormat format, Byte command, Address io_area) const {
-    ccw().set({command, io_area});
-    programs_area().set(io_area);
-    record_length().set(format.record_size);
-    dtf_.at<HalfField>(layout_->block_size_less_1).set(static_cast<std::uint16_t>(format.block_size - 1));
+Byte BlockedFile::data_command(bool with_keys) const {
+    namespace disk_command = devices::disk_command;
+    if (!input_)
+        return tape_ ? devices::command::write : disk_command::write_count_key_and_data;
+    if (tape_)
+        return is_backward() ? devices::tape_command::read_backward : devices::command::read;
+    return with_keys ? disk_command::read_key_and_data : disk_command::read_data;
+}
+
+void BlockedFile::define(formats::RecordFormat format, Address io_area, bool with_keys) const {
+    const Address area = io_area + (is_backward() ? format.block_size - 1 : 0);
+    const bool negated = is_backward() && kind() == Kind::fixed;
+    ccw().set({data_command(with_keys), area});
+    programs_area().set(area);
+    record_length().set(negated ? -format.record_size : format.record_size);
+    dtf_.at<HalfField>(layout_->block_size_less_1)
+        .set(static_cast<std::uint16_t>(format.block_size - (negated ? 0 : 1)));
+}
+
+void BlockedFile::set_size_register(Byte number) const {
+    constexpr std::uint32_t load = 0x58010000; // L 0,0(1)
+    dtf_.at<WordField>(layout_->size_register).set(load | std::uint32_t{number} << 20);
+}
+
+void BlockedFile::set_error_routine(Address routine) const {
+    if (tape_) {
+        dtf_.at<WordAddressField>(layout_->wrong_length_exit).set(routine);
+        dtf_.at<WordAddressField>(layout_->wrong_length_exit + 4).set(routine);
+        return;
+    }
+    const ErrorOption option = dtf_.at<DiskDtf>(0).error_option();
+    option.flags().turn(ErrorOption::has_routine, routine != Address());
+    option.routine().set(routine);
 }
 
 bool BlockedFile::is_open() const {

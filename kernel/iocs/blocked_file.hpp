@@ -35,7 +35,10 @@ public:
     BlockedFile(Task& task, Dtf dtf);
 
     /// For a table that is not assembled: fills in what follows from its switches and these.
-    void define(formats::RecordFormat format, Byte command, Address io_area) const;
+    void define(formats::RecordFormat format, Address io_area, bool with_keys = false) const;
+    void set_size_register(Byte number) const;
+    /// For blocks that are bad or of the wrong length. Zero is none.
+    void set_error_routine(Address routine) const;
 
     Task& task() const { return *task_; }
     Dtf dtf() const { return dtf_; }
@@ -88,6 +91,7 @@ private:
 
     CcwView ccw() const { return dtf_.at<CcwView>(layout_->ccw); }
     AddressField programs_area() const { return dtf_.at<AddressField>(layout_->area); }
+    Byte data_command(bool with_keys) const;
     void read_sizes();
     Arrival arrival() const;
     Routine<bool> read_tape() const;

@@ -142,20 +142,22 @@ Routine<> use_tape(Task& task, CompilerDtf dtf) {
                "a compiler's file has only one: attach a longer tape");
 }
 
-/// IBM's modules know channels 1, 9 and 12, and leave the line before they skip. Any other character spaces.
+/// IBM's modules know channels 1, 9 and 12, and leave the line before they skip. A character that they do not
+/// know spaces twice.
 Routine<> print_record(Call call, CcwView ccw, Byte character) {
     namespace command = devices::command;
     constexpr std::string_view skips = "19C";
-    constexpr std::string_view spaces = "+0-";
+    constexpr std::string_view spaces = "+ 0-";
+    constexpr Byte one_line = command::space(command::no_operation, 1);
     const auto send = [&](Byte code) {
         ccw.command().set(code);
         return call.perform(ccw);
     };
-    const char letter = formats::from_ebcdic(character);
-    if (spaces.find(letter) == spaces.npos)
-        co_await send(command::space(command::no_operation, 1));
-    if (spaces.find(letter) != spaces.npos || skips.find(letter) != skips.npos)
-        co_await send(printer_command_of(character).value());
+    const bool is_space = spaces.find(formats::from_ebcdic(character)) != spaces.npos;
+    const bool is_skip = skips.find(formats::from_ebcdic(character)) != skips.npos;
+    if (!is_space)
+        co_await send(one_line);
+    co_await send(is_space || is_skip ? printer_command_of(character).value() : one_line);
     co_await send(command::write);
 }
 
@@ -184,6 +186,27 @@ void turn_areas(const Call& call, CompilerDtf dtf) {
     call.point(dtf.ioreg(), dtf.other_area().get() - (dtf.has_control_characters() ? 1 : 0));
 }
 
+/// Decks from Hercules have `^` for PL/I's not sign. A program that has work files open is a compiler, and is
+/// reading source rather than data. What is between quotes stays as it is.
+void restore_not_signs(const Call& call, CcwView ccw) {
+    const auto is_work_file = [&](const OpenFile& file) {
+        const DiskDtf dtf(ccw.storage(), file.dtf);
+        return dtf.is_work() || dtf.type().get() == DtfType::tape_work;
+    };
+    const auto length =
+        static_cast<std::uint32_t>(std::min<std::size_t>(ccw.count().get(), formats::card_columns));
+    std::string card = formats::from_ebcdic(ccw.storage().view(ccw.data().get(), length));
+    if (card.find('^') == card.npos || std::ranges::none_of(call.task().job().open_files, is_work_file))
+        return;
+    constexpr char not_sign = '\xAC';
+    for (bool quoted = false; char& column : card) {
+        quoted = quoted != (column == '\'');
+        if (column == '^' && !quoted)
+            column = not_sign;
+    }
+    call.store(ccw.data().get(), formats::to_ebcdic(card));
+}
+
 Routine<> get_compiler_record(Call call) {
     const CompilerDtf dtf = opened(call);
     bool read = !dtf.open_flags().test(Dtf::ignored);
@@ -198,6 +221,8 @@ Routine<> get_compiler_record(Call call) {
     // The supervisor ends a system unit's cards. On other units that is for the module.
     if (read && !dtf.unit().is_system() && !bound_file_of(call.task(), dtf))
         read = TextField<2>(dtf.storage(), dtf.data_ccw().data().get()).get() != "/*";
+    if (read && dtf.unit() == sysgen::sysipt)
+        restore_not_signs(call, dtf.data_ccw());
     if (read)
         turn_areas(call, dtf);
     else

@@ -52,15 +52,6 @@ void describe_disk(DiskDtf dtf, const FileSpecification& file) {
         dtf.key_length().set(file.key_length);
 }
 
-Byte data_command(const FileSpecification& file, bool tape) {
-    namespace disk_command = devices::disk_command;
-    if (file.direction == Direction::output)
-        return tape ? devices::command::write : disk_command::write_count_key_and_data;
-    return tape                   ? devices::command::read
-           : file.key_length != 0 ? disk_command::read_key_and_data
-                                  : disk_command::read_data;
-}
-
 Routine<> call_with_list(Task& task, FileTables tables, std::string phase) {
     task.state.gr[0] = tables.list().address().value();
     co_await call_transient(task, std::move(phase));
@@ -124,7 +115,7 @@ Routine<SequentialFile> SequentialFile::open(Task& task, FileSpace& space, FileS
     dtf.at<TapeDtf>(0).filename().set(wanted.filename);
     medium == Medium::tape ? describe_tape(dtf.at<TapeDtf>(0), wanted)
                            : describe_disk(dtf.at<DiskDtf>(0), wanted);
-    BlockedFile(task, dtf).define(wanted.format, data_command(wanted, medium == Medium::tape), tables.area());
+    BlockedFile(task, dtf).define(wanted.format, tables.area(), wanted.key_length != 0);
     file.dtf_ = dtf.address();
     co_await call_with_list(task, tables, "$$BOPEN");
     co_return file;

@@ -125,8 +125,8 @@ private:
         }
         const Definition* earlier = dictionary_.find_resident(section.name, phase_number_);
         if (earlier && earlier->kind == Definition::Kind::section) {
-            // Programs routinely bring the same logic module twice.
-            if (!section.name.starts_with("IJ"))
+            // Programs routinely bring the same logic module twice, and compilers the same subroutine.
+            if (!section.name.starts_with("IJ") && !is_same_member(earlier->origin, item.origin))
                 refuse(message::duplicate_section,
                        fmt::format("{} is already linked, so this one is left out", title_of(section)));
             return nullptr;
@@ -137,6 +137,12 @@ private:
             refuse(message::unaligned, fmt::format("{} starts at X'{:06X}', which is not on a doubleword",
                                                    title_of(section), item.address));
         return sections_.emplace_back(&dictionary_.define(std::move(section)));
+    }
+
+    /// A member's cards have its name for their file.
+    static bool is_same_member(const formats::Origin& first, const formats::Origin& second) {
+        return first.file && second.file && first.file->starts_with('<') && *first.file == *second.file &&
+               first.line == second.line;
     }
 
     void report_duplicate(const EsdItem& item) {

@@ -17,8 +17,10 @@ constexpr std::uint32_t longest_block = formats::RecordFormat::longest_block;
 constexpr std::uint32_t most_files = 9;
 constexpr std::uint32_t last_unit = 221;
 constexpr std::size_t longest_filename = 7;
+constexpr std::string_view no_exits = "SORT has no user exits, unless a program calls it";
 
 struct Draft : Plan {
+    bool called = false;
     /// RECORD's second and third, which must agree with the statements that follow.
     std::optional<Value> sorted_length, output_length;
 
@@ -63,7 +65,7 @@ void read_sort(Draft& plan, Keywords& keywords) {
     if (const auto size = keywords.take("SIZE"))
         plan.estimate =
             formats::parse_number(size->text.substr(size->text.starts_with('E') ? 1 : 0)).value_or(0);
-    if (keywords.take_flag("CKPT") || keywords.take_flag("CHKPT"))
+    if ((keywords.take_flag("CKPT") || keywords.take_flag("CHKPT")) && !plan.has(Exit::last_checkpoint))
         plan.warn(keywords.statement, "SORT takes no checkpoints: a sort that is stopped must be run again");
 }
 
@@ -114,6 +116,9 @@ void read_storage(Draft& plan, const Value& size) {
         size.refuse(message::parameter, "expected a size from 1M to 2048M, and found " + size.shown());
     if (size.text.ends_with('M'))
         plan.memory = *bytes;
+    else
+        plan.program_storage = static_cast<std::uint32_t>(
+            std::min<std::uint64_t>(bytes.value_or(formats::parse_number(size.text).value_or(0)), most));
 }
 
 void read_option(Draft& plan, Keywords& keywords) {
@@ -135,6 +140,8 @@ void read_option(Draft& plan, Keywords& keywords) {
             addresses->choice({"A", "D"}) == 0 ? Plan::Addresses::alone : Plan::Addresses::with_keys;
         if (plan.merging)
             addresses->refuse(message::parameter, "ADDROUT is not for a merge");
+        if (plan.has(Exit::input))
+            addresses->refuse(message::parameter, "ADDROUT cannot be used with E15");
     }
     plan.calculate_only = keywords.take_flag("CALCAREA");
 }
@@ -189,11 +196,14 @@ void read_layout(Draft& plan, Keywords& keywords) {
     plan.layout.emplace(keywords.require("FIELDS"), plan.input.format);
 }
 
-void read_side(const Draft& plan, Side& side, Keywords& keywords) {
+void read_side(const Draft& plan, Side& side, Exit exit, Keywords& keywords) {
     const Statement& statement = keywords.statement;
     formats::RecordFormat& format = side.format;
-    if (keywords.take_flag("EXIT"))
-        statement.refuse(message::exits, "SORT has no user exits");
+    side.by_exit = keywords.take_flag("EXIT");
+    if (side.by_exit && !plan.has(exit))
+        statement.refuse(message::exits, plan.called
+                                             ? fmt::format("EXIT needs {} in MODS", place_of(exit).name)
+                                             : std::string(no_exits));
     if (keywords.take_flag("SPAN")) {
         refuse_addresses(plan, statement, "SPAN");
         if (!format.has_descriptors())
@@ -221,7 +231,7 @@ void read_side(const Draft& plan, Side& side, Keywords& keywords) {
 }
 
 void read_input(Draft& plan, Keywords& keywords) {
-    read_side(plan, plan.input, keywords);
+    read_side(plan, plan.input, Exit::input, keywords);
     plan.bypass = keywords.take_flag("BYPASS");
     if (const auto data = keywords.take("DATA"))
         data->choice({"E"});
@@ -252,12 +262,27 @@ void read_output(Draft& plan, Keywords& keywords) {
         check_length(plan.sorted_length, plan.input.format.record_size, message::altered_length);
         check_length(plan.output_length, format.record_size, message::altered_length);
     }
-    read_side(plan, plan.output, keywords);
+    read_side(plan, plan.output, Exit::output, keywords);
     plan.tape_mark = !keywords.take_flag("NOTPMK");
 }
 
-void refuse_exits(Draft& /*plan*/, Keywords& keywords) {
-    keywords.statement.refuse(message::exits, "SORT has no user exits");
+/// PHn=(,,Ennn,...). The empty items are for a phase that holds the routines, and its length.
+void read_exits(Draft& plan, Keywords& keywords) {
+    // These are for an intermediate merge's checkpoint, and for I/O errors. Neither arises.
+    constexpr auto never_taken = std::to_array<std::string_view>({"E18", "E21", "E28", "E29", "E38", "E39"});
+    if (!plan.called)
+        keywords.statement.refuse(message::exits, std::string(no_exits));
+    for (const std::string_view phase : {"PH1", "PH2", "PH3"}) {
+        const std::optional<Value> list = keywords.take(phase);
+        for (const Value& name : list ? list->items() : std::vector<Value>()) {
+            const auto* const place = std::ranges::find(exit_places, name.text, &ExitPlace::name);
+            if (place != exit_places.end())
+                plan.exits[static_cast<std::size_t>(place - exit_places.begin())] = true;
+            else if (!name.text.empty() && std::ranges::count(never_taken, name.text) == 0)
+                name.refuse(message::exits,
+                            "the exits are the caller's own E11, E15, E31 and E35, and not " + name.text);
+        }
+    }
 }
 
 struct Reader {
@@ -273,7 +298,7 @@ constexpr std::string_view sort_tuning = "EQUALS,NOEQUALS";
 
 /// Each may rely on those before it.
 constexpr auto readers = std::to_array<Reader>({
-    {"MODS", refuse_exits},
+    {"MODS", read_exits},
     {"RECORD", read_record},
     {"SORT", read_sort, sort_tuning},
     {"MERGE", read_sort, sort_tuning},
@@ -297,7 +322,7 @@ std::uint32_t Plan::address_and_keys() const {
     return size;
 }
 
-Plan read_plan(std::span<const formats::Card> cards) {
+Plan read_plan(std::span<const formats::Card> cards, bool called) {
     std::array<std::string_view, readers.size()> names;
     std::ranges::transform(readers, names.begin(), &Reader::name);
     const std::vector<Statement> statements = read_statements(cards, names);
@@ -310,6 +335,7 @@ Plan read_plan(std::span<const formats::Card> cards) {
             refuse(message::missing_statement, name, fmt::format("there is no {} statement", name), nullptr);
 
     Draft plan;
+    plan.called = called;
     std::iota(plan.alternate.begin(), plan.alternate.end(), Byte{0});
     for (const Reader& reader : readers) {
         const Statement* const given = find(reader.name);

@@ -16,11 +16,29 @@ struct File {
     bool labelled = true;
 };
 
+/// The routines of a calling program's that SORT enters: E11, E15, E31 and E35.
+enum class Exit { first_checkpoint, input, last_checkpoint, output };
+
+struct ExitPlace {
+    std::string_view name;
+    /// Which of the three branch tables has it, from 1, and which of its branches it is, from 0.
+    std::uint32_t phase, slot;
+};
+
+inline constexpr auto exit_places =
+    std::to_array<ExitPlace>({{"E11", 1, 0}, {"E15", 1, 1}, {"E31", 3, 0}, {"E35", 3, 2}});
+
+constexpr ExitPlace place_of(Exit exit) {
+    return exit_places[static_cast<std::size_t>(exit)];
+}
+
 /// What INPFIL and OUTFIL both give.
 struct Side {
     /// With no BLKSIZE, a block holds one record.
     formats::RecordFormat format;
     bool block_size_given = false;
+    /// There is no file: the exit gives or takes every record.
+    bool by_exit = false;
     Rewind at_open = Rewind::rewind;
     Rewind at_close = Rewind::rewind;
 };
@@ -58,16 +76,22 @@ struct Plan {
     std::uint32_t estimate = 0;
     /// Of the host's.
     std::size_t memory = std::size_t{256} << 20;
+    /// Of the partition's, for a SORT that has been called.
+    std::optional<std::uint32_t> program_storage;
+    /// By Exit.
+    std::array<bool, exit_places.size()> exits{};
     bool calculate_only = false;
     Print print = Print::all;
     Route route = Route::both;
     std::vector<formats::Diagnostic> warnings;
 
+    bool has(Exit exit) const { return exits[static_cast<std::size_t>(exit)]; }
+
     /// Of an address with the key fields after it.
     std::uint32_t address_and_keys() const;
 };
 
-/// Throws Refusal.
-Plan read_plan(std::span<const formats::Card> cards);
+/// Only a SORT that a program has `called` can have exits. Throws Refusal.
+Plan read_plan(std::span<const formats::Card> cards, bool called = false);
 
 } // namespace deckhand::sort

@@ -22,6 +22,9 @@ Routine<NextPhase> open_disk_file(Task& task);
 Routine<NextPhase> open_next_extent(Task& task);
 Routine<NextPhase> close_disk_file(Task& task);
 
+// cobol_tables.cpp
+Routine<NextPhase> finish_cobol_table(Task& task);
+
 // compiler_open.cpp
 Routine<NextPhase> open_compiler_file(Task& task);
 Routine<NextPhase> close_compiler_file(Task& task);

@@ -39,7 +39,8 @@ private:
     bool is_physical() const { return dtf_.type().get() == iocs::DtfType::physical_disk; }
     std::size_t volume() const { return dtf_.is_work() ? 0 : dtf_.volume_number().get(); }
     cpu::Address label_routine() const {
-        return dtf_.is_work() ? cpu::Address() : dtf_.label_routine().get();
+        return dtf_.is_work() || !dtf_.switches().test(DiskDtf::user_labels) ? cpu::Address()
+                                                                             : dtf_.label_routine().get();
     }
 
     Routine<> define();
