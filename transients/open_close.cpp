@@ -76,19 +76,6 @@ Routine<> open_on_device(Task& task, Dtf dtf, const AccessMethod& method) {
         co_await call_for(task, dtf, method.open_phase);
 }
 
-/// The last block is written with the program's key, since it is the program that says where that is.
-Routine<> finish_blocks(Task& task, Dtf dtf) {
-    iocs::BlockedFile file(task, dtf);
-    file.closing = true;
-    task.state.psw.key = kernel::key_of(task.id);
-    if (file.is_open() && file.is_input() && iocs::has_our_module(dtf))
-        co_await iocs::finish_update(file);
-    else if (file.is_open() && !file.is_input() &&
-             (iocs::has_our_module(dtf) || file.kind() == iocs::BlockedFile::Kind::fixed))
-        co_await iocs::flush_block(file);
-    task.state.psw.key = cpu::Key{0};
-}
-
 } // namespace
 
 Routine<NextPhase> open_files(Task& task) {

@@ -17,7 +17,9 @@ using Kind = BlockedFile::Kind;
 
 Kind tape_record_kind(TapeDtf dtf) {
     if (dtf.state().test(TapeDtf::variable_records))
-        return dtf.switches().test(TapeDtf::spanned) ? Kind::spanned : Kind::variable;
+        return dtf.switches().test(TapeDtf::spanned) || dtf.open_flags().test(TapeDtf::ibm_spanned)
+                   ? Kind::spanned
+                   : Kind::variable;
     return dtf.state().test(TapeDtf::undefined_records) ? Kind::undefined : Kind::fixed;
 }
 
@@ -142,9 +144,33 @@ Address BlockedFile::area() const {
     return programs_area().get() + (tape_ || input_ ? 0 : Count::size);
 }
 
+bool BlockedFile::has_ibm_spanning() const {
+    return kind() == Kind::spanned &&
+           dtf_.open_flags().test(tape_ ? TapeDtf::ibm_spanned : DiskDtf::ibm_spanned);
+}
+
+RegisterInstruction BlockedFile::size_instruction() const {
+    constexpr std::uint32_t spanned_disk_in = 180, spanned_disk_out = 204;
+    if (has_ibm_spanning())
+        return tape_ ? ioreg() : dtf_.at<RegisterInstruction>(input_ ? spanned_disk_in : spanned_disk_out);
+    // IBM's disk table for undefined records has it in the place of a fixed record's length.
+    const auto early = dtf_.at<RegisterInstruction>(layout_->length);
+    return !tape_ && kind() == Kind::undefined && (early.stored() || early.loaded())
+               ? early
+               : dtf_.at<RegisterInstruction>(layout_->size_register);
+}
+
 std::optional<std::uint32_t> BlockedFile::size_register() const {
-    const auto instruction = dtf_.at<RegisterInstruction>(layout_->size_register);
-    return instruction.loaded() ? instruction.loaded() : instruction.copied();
+    const RegisterInstruction instruction = size_instruction();
+    return instruction.loaded()   ? instruction.loaded()
+           : instruction.stored() ? instruction.stored()
+                                  : instruction.copied();
+}
+
+void BlockedFile::note_room(std::uint32_t room) const {
+    constexpr std::uint32_t on_tape = 68, on_disk = 160;
+    if (kind() == Kind::variable)
+        dtf_.at<WordField>(tape_ ? on_tape : on_disk).set(room);
 }
 
 Address BlockedFile::end_of_file_routine() const {

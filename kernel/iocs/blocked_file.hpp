@@ -65,6 +65,10 @@ public:
     auto ioreg() const { return dtf_.at<RegisterInstruction>(layout_->ioreg); }
     /// RECSIZE, or VARBLD for variable records.
     std::optional<std::uint32_t> size_register() const;
+    /// Keeps the room that is left in a variable block where COBOL looks for it.
+    void note_room(std::uint32_t room) const;
+    /// In IBM's tables, a spanned record's work area and length include four bytes ahead of the data.
+    bool has_ibm_spanning() const;
     Address end_of_file_routine() const;
     Remedy wrong_length_remedy() const;
     Remedy error_remedy() const;
@@ -91,6 +95,7 @@ private:
 
     CcwView ccw() const { return dtf_.at<CcwView>(layout_->ccw); }
     AddressField programs_area() const { return dtf_.at<AddressField>(layout_->area); }
+    RegisterInstruction size_instruction() const;
     Byte data_command(bool with_keys) const;
     void read_sizes();
     Arrival arrival() const;

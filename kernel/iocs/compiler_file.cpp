@@ -165,9 +165,9 @@ Routine<> write_unit_record(Call call, CompilerDtf dtf) {
     const CcwView ccw = dtf.data_ccw();
     const Byte character = ByteField(dtf.storage(), ccw.data().get() - 1).get();
     if (dtf.device().get() == Medium::printer)
-        return print_record(call, ccw, character);
+        co_return co_await print_record(call, ccw, character);
     ccw.command().set(punch_command_of(character).value_or(devices::command::write));
-    return call.perform(ccw);
+    co_await call.perform(ccw);
 }
 
 CompilerDtf opened(const Call& call) {

@@ -53,6 +53,10 @@ struct RegisterInstruction : Block {
     }
     /// RECSIZE: `LR 12,r`, or a no-op.
     std::optional<std::uint32_t> copied() const { return operand(0x18, 0); }
+    /// RECSIZE of a spanned or a disk file: `ST r` or `STH r`, or a no-op.
+    std::optional<std::uint32_t> stored() const {
+        return operand(0x50, 4) ? operand(0x50, 4) : operand(0x40, 4);
+    }
     /// IOREG of a random DTFIS: `LR r,0`, or a no-op.
     std::optional<std::uint32_t> copied_to() const { return operand(0x18, 4); }
 

@@ -124,10 +124,11 @@ Routine<Reading> next_block(const Call& call, const BlockedFile& file) {
     }
 }
 
-/// The work area gets the data alone. Segments that continue a record whose start has been passed over are
+/// Segments that continue a record whose start has been passed over are
 /// passed over too.
 Routine<> get_spanned(const Call& call, const BlockedFile& file) {
-    const Address work_area = call.work_area();
+    const std::uint32_t prefix = file.has_ibm_spanning() ? Descriptor::size : 0;
+    const Address work_area = call.work_area() + prefix;
     std::optional<std::uint32_t> length;
     for (;;) {
         const std::optional<ByteView> segment = step(file);
@@ -148,8 +149,13 @@ Routine<> get_spanned(const Call& call, const BlockedFile& file) {
         if ((flags & Descriptor::more_follows) == 0)
             break;
     }
+    if (prefix != 0) {
+        std::array<Byte, Descriptor::size> descriptor{};
+        Descriptor{static_cast<std::uint16_t>(prefix + *length)}.pack(descriptor);
+        call.store(work_area - prefix, descriptor);
+    }
     if (const auto recsize = file.size_register())
-        call.gr(*recsize) = *length;
+        call.gr(*recsize) = prefix + *length;
 }
 
 void deliver(const Call& call, const BlockedFile& file, std::uint32_t length) {

@@ -21,7 +21,9 @@ void store_descriptor(const Task& task, Address at, std::uint32_t length, Byte f
 
 std::uint32_t checked_length(const BlockedFile& file, std::uint32_t length, std::uint32_t most) {
     const bool variable = file.kind() == Kind::variable;
-    const std::uint32_t least = variable ? Descriptor::size : 1;
+    const std::uint32_t least = variable                  ? Descriptor::size
+                                : file.has_ibm_spanning() ? Descriptor::size + 1
+                                                          : 1;
     if (length < least || length > most)
         cancel(CancelCode::illegal_svc,
                fmt::format("PUT was given a record of {} bytes, and {} takes {} to {}", length,
@@ -49,6 +51,7 @@ std::uint32_t length_of_record(const Call& call, const BlockedFile& file) {
 /// Tells the program where its next record goes.
 void point_at_room(const Call& call, const BlockedFile& file) {
     call.point(file.ioreg(), file.record().get());
+    file.note_room(room_in_block(file));
     if (const auto varbld = file.kind() == Kind::variable ? file.size_register() : std::nullopt)
         call.gr(*varbld) = room_in_block(file);
 }
@@ -57,13 +60,14 @@ Routine<> put_segments(const Call& call, const BlockedFile& file, std::uint32_t 
     if (file.block_size() <= 2 * Descriptor::size)
         cancel(CancelCode::illegal_svc,
                fmt::format("the blocks of {} have no room for data", file.filename()));
-    for (std::uint32_t done = 0; done < length;) {
+    const std::uint32_t start = file.has_ibm_spanning() ? Descriptor::size : 0;
+    for (std::uint32_t done = start; done < length;) {
         if (room_in_block(file) <= Descriptor::size)
             co_await flush_block(file);
         const std::uint32_t piece = std::min(length - done, room_in_block(file) - Descriptor::size);
         const Address segment = file.record().get();
         store_descriptor(call.task(), segment, Descriptor::size + piece,
-                         (done == 0 ? 0 : Descriptor::continues) |
+                         (done == start ? 0 : Descriptor::continues) |
                              (done + piece == length ? 0 : Descriptor::more_follows));
         call.move(segment + Descriptor::size, call.work_area() + done, piece);
         file.record().set(segment + Descriptor::size + piece);
@@ -75,6 +79,7 @@ Routine<> put_segments(const Call& call, const BlockedFile& file, std::uint32_t 
 
 void begin_block(const BlockedFile& file) {
     file.record().set(file.area() + block_prefix(file));
+    file.note_room(room_in_block(file));
 }
 
 std::uint32_t room_in_block(const BlockedFile& file) {

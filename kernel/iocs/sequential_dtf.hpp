@@ -13,6 +13,9 @@ enum class Rewind { rewind, leave, unload };
 struct TapeDtf : Dtf {
     using Dtf::Dtf;
 
+    // open_flags()
+    /// As IBM's macro and compilers say it.
+    static constexpr Byte ibm_spanned = 0x04;
     // switches()
     static constexpr Byte blocked = 0x40;
     static constexpr Byte has_work_area = 0x10;
@@ -85,6 +88,8 @@ struct TapeWorkDtf : Dtf {
     static constexpr Byte backward = 0x10;
     static constexpr Byte writing = 0x08;
     static constexpr Byte open = 0x04;
+    // error_option().flags()
+    static constexpr Byte fixed_records = 0x10;
 
     /// filenameL: of the record that was last read.
     auto record_length() const { return at<HalfField>(24); }
@@ -94,6 +99,7 @@ struct TapeWorkDtf : Dtf {
     auto block_count() const { return at<WordField>(40); }
     auto error_option() const { return at<ErrorOption>(44); }
 
+    bool has_fixed_records() const { return error_option().flags().test(fixed_records); }
     Rewind rewind() const {
         return switches().test(no_rewind) ? Rewind::leave
                : switches().test(unload)  ? Rewind::unload
@@ -123,6 +129,8 @@ struct DiskDtf : Dtf {
     /// What records that are not fixed add.
     static constexpr std::uint32_t extension_size = 12;
 
+    // open_flags()
+    static constexpr Byte ibm_spanned = 0x02;
     // switches()
     static constexpr Byte blocked = 0x40;
     static constexpr Byte keep_work_file = 0x40;
@@ -139,6 +147,9 @@ struct DiskDtf : Dtf {
     static constexpr Byte end_of_volume = 0x10;
     // error_option().flags()
     static constexpr Byte fixed_records = 0x02;
+    static constexpr Byte fixed_work_records = 0x24;
+    /// In last_cylinder().
+    static constexpr std::uint16_t no_carry = 0xFF;
     /// In extent_number(): the next is the first.
     static constexpr Byte before_first = 0xFF;
 
@@ -172,6 +183,8 @@ struct DiskDtf : Dtf {
     auto label_routine() const { return at<AddressField>(41); }
     /// Output only.
     auto key_length() const { return at<ByteField>(65); }
+    /// A module adds to a CCHH byte by byte, and carries after these and upper_head().
+    auto last_cylinder() const { return at<HalfField>(68); }
     auto first_record() const { return at<RecordIdField>(76); }
 
     // Of a work file.
@@ -183,6 +196,9 @@ struct DiskDtf : Dtf {
     auto lower_limit() const { return at<TrackField>(46); }
     auto work_block_size() const { return at<HalfField>(62); }
     auto count_area() const { return at<Block>(144); }
+
+    /// IBM's work table says so by other bits than ours.
+    bool has_fixed_records() const { return error_option().flags().test(fixed_records | fixed_work_records); }
 
     /// Nothing after the extent's last.
     std::optional<formats::TrackAddress> next_track() const {

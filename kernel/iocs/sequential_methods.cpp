@@ -10,9 +10,10 @@ namespace {
 
 using Kind = BlockedFile::Kind;
 
+/// The file need not be open: COBOL finds it on a tape of several by CNTRL, and then opens it.
 Routine<> control_data_tape(Call call) {
     namespace tape_command = devices::tape_command;
-    const BlockedFile file = open_file_of(call);
+    const BlockedFile file(call.task(), call.dtf<Dtf>());
     const auto dtf = call.dtf<TapeDtf>();
     const auto command = static_cast<Byte>(call.gr(0));
     if (dtf.open_flags().test(Dtf::ignored))
@@ -37,6 +38,10 @@ void ready_blocks(Task& task, Dtf dtf) {
     if (file.is_input()) {
         if (ours)
             file.limit().set(Address());
+        // GET needs the word where IBM's disk table has its RECSIZE instruction.
+        if (const auto recsize = file.size_register();
+            ours && recsize && !file.is_tape() && file.kind() == Kind::undefined)
+            file.set_size_register(static_cast<Byte>(*recsize));
         return;
     }
     if (ours)

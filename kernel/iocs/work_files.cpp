@@ -29,20 +29,29 @@ constexpr std::uint32_t write = 32;
 struct WorkArea {
     Address address;
     std::uint16_t length = 0;
+    /// It is a compiled program that has asked, and not a macro.
+    bool compiled = false;
 };
 
-/// A macro that gives a length puts it and the address in line, just ahead of where it returns.
-WorkArea area_operand(const Call& call, std::uint16_t block_size) {
+/// A macro that gives a length puts it and the address in line, just ahead of where it returns. A compiled
+/// program, whose records are undefined, keeps them elsewhere.
+WorkArea area_operand(const Call& call, std::uint16_t block_size, bool fixed) {
     constexpr std::uint32_t list_size = 6;
     constexpr std::uint16_t whole_record = 0x8000;
+    const Region& region = call.task().region;
     const Block list(call.task().storage(), call.work_area());
-    if (list.address() + list_size != Address(call.gr(14)))
+    const bool in_line = list.address() + list_size == Address(call.gr(14));
+    if (!in_line && (fixed || !region.holds(list.address(), list_size)))
         return {list.address(), block_size};
     const std::uint16_t length = list.at<HalfField>(4).get();
-    if (length != whole_record && (length == 0 || length > block_size))
+    const bool sound = length == whole_record || (length != 0 && length <= block_size);
+    const Address area = list.at<WordAddressField>(0).get();
+    if (!in_line && (!sound || !region.holds(area, 1)))
+        return {list.address(), block_size};
+    if (!sound)
         cancel(CancelCode::illegal_svc,
                fmt::format("the work file takes 1 to {} bytes, not {}", block_size, length));
-    return {list.at<WordAddressField>(0).get(), length == whole_record ? block_size : length};
+    return {area, length == whole_record ? block_size : length, !in_line};
 }
 
 template <class View>
@@ -86,13 +95,16 @@ Routine<> stop_writing(Task& task, TapeWorkDtf dtf) {
     if (!dtf.switches().test(TapeWorkDtf::writing))
         co_return;
     dtf.switches().turn_off(TapeWorkDtf::writing);
+    // PL/I ends the file and moves the tape by channel programs of its own.
+    if (!at_blank_tape(task, dtf.unit()))
+        co_return;
     co_await move_tape(task, dtf.unit(), tape_command::write_tape_mark);
     co_await move_tape(task, dtf.unit(), tape_command::backspace_block);
 }
 
 Routine<> read_work_tape(Call call) {
     const auto dtf = opened<TapeWorkDtf>(call);
-    const WorkArea area = area_operand(call, dtf.block_size().get());
+    const WorkArea area = area_operand(call, dtf.block_size().get(), dtf.has_fixed_records());
     const bool backward = dtf.switches().test(TapeWorkDtf::backward);
     co_await stop_writing(call.task(), dtf);
     if (backward && dtf.block_count().get() == 0)
@@ -108,7 +120,10 @@ Routine<> read_work_tape(Call call) {
 
 Routine<> write_work_tape(Call call) {
     const auto dtf = opened<TapeWorkDtf>(call);
-    const WorkArea area = area_operand(call, dtf.block_size().get());
+    const WorkArea area = area_operand(call, dtf.block_size().get(), dtf.has_fixed_records());
+    // Such a program finds the start of the file as IBM's module does: by rewinding, and passing a tape mark.
+    if (area.compiled && at_load_point(call.task(), dtf.unit()))
+        co_await move_tape(call.task(), dtf.unit(), tape_command::write_tape_mark);
     dtf.data_ccw().set({devices::command::write, area.address, suppress_length, area.length});
     accept_errors(dtf, dtf.error_option(), false);
     co_await run_through(call.task(), dtf, dtf.data_ccw().address());
@@ -151,8 +166,9 @@ Routine<> restart_tape(Call call) {
     dtf.block_count().set(0);
 }
 
+/// PL/I rewinds its tapes before it opens them.
 Routine<> control_work_tape(Call call) {
-    const auto dtf = opened<TapeWorkDtf>(call);
+    const auto dtf = call.dtf<TapeWorkDtf>();
     const auto command = static_cast<Byte>(call.gr(0));
     dtf.switches().turn_off(TapeWorkDtf::writing);
     co_await move_tape(call.task(), dtf.unit(), command);
@@ -166,7 +182,7 @@ Routine<> control_work_tape(Call call) {
 
 Routine<> read_work_disk(Call call) {
     const auto dtf = opened<DiskDtf>(call);
-    const WorkArea area = area_operand(call, dtf.work_block_size().get());
+    const WorkArea area = area_operand(call, dtf.work_block_size().get(), dtf.has_fixed_records());
     dtf.state().turn_off(DiskDtf::writing | DiskDtf::at_end);
     dtf.data_ccw().set({disk_command::read_data, area.address, suppress_length, area.length});
     accept_errors(dtf, dtf.error_option(), true);
@@ -187,7 +203,7 @@ Routine<> read_work_disk(Call call) {
 
 Routine<> write_work_disk(Call call) {
     const auto dtf = opened<DiskDtf>(call);
-    const WorkArea area = area_operand(call, dtf.work_block_size().get());
+    const WorkArea area = area_operand(call, dtf.work_block_size().get(), dtf.has_fixed_records());
     dtf.state().turn_on(DiskDtf::writing);
     dtf.data_ccw().set({disk_command::write_count_key_and_data, dtf.count_area().address(),
                         devices::ccw_flag::chain_data, formats::Count::size});
@@ -198,7 +214,7 @@ Routine<> write_work_disk(Call call) {
 
 Routine<> update_work_disk(Call call) {
     const auto dtf = opened<DiskDtf>(call);
-    const WorkArea area = area_operand(call, dtf.work_block_size().get());
+    const WorkArea area = area_operand(call, dtf.work_block_size().get(), dtf.has_fixed_records());
     if (dtf.position().get().record == 0)
         cancel(CancelCode::illegal_svc, "WRITE UPDATE does not follow a READ");
     dtf.data_ccw().set({disk_command::write_data, area.address, suppress_length, area.length});

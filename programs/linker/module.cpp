@@ -245,6 +245,10 @@ private:
                 unsized = section;
         if (unsized && length)
             unsized->length = *length;
+        // COBOL D pads its last text to a doubleword, and does not count the padding.
+        if (const auto reach = reaches_.find(unsized);
+            reach != reaches_.end() && reach->second.end <= round_up(unsized->length))
+            unsized->length = std::max(unsized->length, reach->second.end);
 
         for (const Definition* section : sections_) {
             const auto reach = reaches_.find(section);

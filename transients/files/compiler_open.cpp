@@ -111,14 +111,13 @@ Routine<formats::DiskExtent> CompilerFile::find_extent() const {
 
 /// The table is assembled for a 2311, and FORTRAN counts on its figure for that disk being left alone.
 void CompilerFile::enter(const formats::DiskExtent& extent) const {
-    constexpr std::uint16_t last_cylinder_byte = 0xFF;
     const formats::DiskGeometry& geometry = iocs::geometry_of(task_, dtf_.unit());
     const bool split = (extent.type & formats::DiskExtent::split_cylinder) != 0;
     const Byte first = dtf_.is_input() ? 1 : 0;
     dtf_.device_code().set(geometry.dtf_code);
     dtf_.lower_head().set(split ? extent.lower.head : 0);
-    dtf_.carry_limit().set(
-        {last_cylinder_byte, static_cast<std::uint16_t>(split ? extent.upper.head : geometry.heads - 1)});
+    dtf_.carry_limit().set({iocs::DiskDtf::no_carry,
+                            static_cast<std::uint16_t>(split ? extent.upper.head : geometry.heads - 1)});
     dtf_.upper_limit().set(extent.upper);
     dtf_.position().set({extent.lower, first});
     dtf_.record_id().set({extent.lower, first});

@@ -36,15 +36,18 @@ Routine<NextPhase> check_work_units(Task& task) {
     co_return std::nullopt;
 }
 
-/// Register 2 points at two words, of which the second gets the address of the system library's directory.
+/// Register 2 points at the caller's table of libraries, which gets the system's.
 Routine<NextPhase> open_source_library(Task& task) {
-    const cpu::Address answer = cpu::Address(task.state.gr[2]) + 4;
-    if (!task.region.holds(answer, 4))
+    constexpr std::uint32_t directory_at = 4, flags_at = 9, table_size = 10;
+    constexpr Byte system_library_present = 0x40;
+    const kernel::Block table(task.storage(), cpu::Address(task.state.gr[2]));
+    if (!task.region.holds(table.address(), table_size))
         kernel::cancel(kernel::CancelCode::invalid_address,
-                       fmt::format("{:06X} is not in the partition", answer.value()),
-                       "register 2 must point at two words for $$BOPNLB");
+                       fmt::format("{:06X} is not in the partition", table.address().value()),
+                       "register 2 must point at ten bytes for $$BOPNLB");
     const formats::DiskExtent extent = kernel::show_source_library(task, sysgen::sysres);
-    task.storage().write(answer, formats::library_address({extent.lower, 1}));
+    task.storage().write(table.address() + directory_at, formats::library_address({extent.lower, 1}));
+    table.at<kernel::ByteField>(flags_at).turn_on(system_library_present);
     co_return std::nullopt;
 }
 

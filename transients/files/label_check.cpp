@@ -1,6 +1,8 @@
 #include "transients/files/label_check.hpp"
 
 #include "formats/fields.hpp"
+#include "kernel/iocs/logic_module.hpp"
+#include "kernel/iocs/record_io.hpp"
 #include "kernel/supervisor.hpp"
 #include "kernel/system_io.hpp"
 #include "kernel/transient_area.hpp"
@@ -8,6 +10,7 @@
 namespace deckhand::transients {
 namespace {
 
+namespace iocs = kernel::iocs;
 using cpu::Address;
 using kernel::CancelCode;
 
@@ -66,6 +69,9 @@ Routine<std::vector<Bytes>> build_user_labels(Task& task, Address routine, Occas
     for (bool more = routine != Address(); more && labels.size() < most_labels;) {
         more = co_await visit_routine(task, routine, static_cast<Byte>(occasion), label_buffer().value());
         const Address built(task.state.gr[0]);
+        // COBOL's routine is entered at every occasion, and leaves a small number if it has no label for one.
+        if (!more && built.value() < static_cast<Byte>(Occasion::end_of_file))
+            break;
         if (!task.region.holds(built, label_size))
             kernel::cancel(CancelCode::invalid_address, "the label routine has given no label",
                            "before LBRET, point register 0 at the label's 80 bytes");
@@ -75,6 +81,19 @@ Routine<std::vector<Bytes>> build_user_labels(Task& task, Address routine, Occas
             formats::write_text(std::span(label).first(4), fmt::format("{}{}", name, labels.size()));
     }
     co_return labels;
+}
+
+/// The last block is written with the program's key, since it is the program that says where that is.
+Routine<> finish_blocks(Task& task, iocs::Dtf dtf) {
+    iocs::BlockedFile file(task, dtf);
+    file.closing = true;
+    task.state.psw.key = kernel::key_of(task.id);
+    if (file.is_open() && file.is_input() && iocs::has_our_module(dtf))
+        co_await iocs::finish_update(file);
+    else if (file.is_open() && !file.is_input() &&
+             (iocs::has_our_module(dtf) || file.kind() == iocs::BlockedFile::Kind::fixed))
+        co_await iocs::flush_block(file);
+    task.state.psw.key = cpu::Key{0};
 }
 
 void return_to(Task& task, Address end_of_file_routine) {

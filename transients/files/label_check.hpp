@@ -28,6 +28,9 @@ Routine<> show_user_labels(Task& task, cpu::Address routine, Occasion occasion, 
 Routine<std::vector<Bytes>> build_user_labels(Task& task, cpu::Address routine, Occasion occasion,
                                               std::string_view name);
 
+/// Writes what a file of blocks has yet to write.
+Routine<> finish_blocks(Task& task, kernel::iocs::Dtf dtf);
+
 /// Where a program with a logic module of its own is to go on, at the end of an input file.
 void return_to(Task& task, cpu::Address end_of_file_routine);
 

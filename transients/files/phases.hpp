@@ -22,6 +22,11 @@ Routine<NextPhase> open_disk_file(Task& task);
 Routine<NextPhase> open_next_extent(Task& task);
 Routine<NextPhase> close_disk_file(Task& task);
 
+// cobol_services.cpp
+Routine<NextPhase> report_cobol_error(Task& task);
+Routine<NextPhase> return_to_first_drive(Task& task);
+Routine<NextPhase> force_end_of_disk(Task& task);
+
 // cobol_tables.cpp
 Routine<NextPhase> finish_cobol_table(Task& task);
 

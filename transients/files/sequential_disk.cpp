@@ -139,8 +139,10 @@ void SequentialDisk::enter_extent(std::size_t number) const {
     dtf_.position().set({extent.lower, dtf_.is_input() ? Byte{1} : Byte{0}});
     if (dtf_.is_work())
         dtf_.lower_limit().set(extent.lower);
-    else if (is_physical())
+    else if (is_physical() || (!dtf_.is_input() && !iocs::has_our_module(dtf_)))
         dtf_.first_record().set(dtf_.position().get());
+    if (!dtf_.is_work() && !is_physical() && !iocs::has_our_module(dtf_))
+        dtf_.last_cylinder().set(DiskDtf::no_carry);
     dtf_.state().turn_off(DiskDtf::at_end);
 }
 

@@ -233,7 +233,8 @@ Routine<NextPhase> force_end_of_tape(Task& task) {
 Routine<NextPhase> close_work_tape(Task& task) {
     using iocs::TapeWorkDtf;
     const auto dtf = file_in_hand(task, "$$BOMT06").at<TapeWorkDtf>(0);
-    if (!dtf.switches().test(TapeWorkDtf::open))
+    // IBM's module has its own use for that bit.
+    if (iocs::has_our_module(dtf) && !dtf.switches().test(TapeWorkDtf::open))
         co_return std::nullopt;
     LabelCheck check(task, LabelCheck::Family::tape, "WORK FILE");
     const Reel reel(check, dtf.unit());

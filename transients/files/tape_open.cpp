@@ -1,5 +1,6 @@
 #include "devices/tape_drive.hpp"
 #include "kernel/iocs/bound_file.hpp"
+#include "kernel/iocs/logic_module.hpp"
 #include "kernel/iocs/positioning.hpp"
 #include "kernel/supervisor.hpp"
 #include "transients/files/phases.hpp"
@@ -354,6 +355,9 @@ Routine<NextPhase> open_work_tape(Task& task) {
     const bool at_start = co_await start_unlabelled_reel(task, dtf.unit(), dtf.rewind(), true);
     if (at_start)
         dtf.block_count().set(0);
+    // IBM's module finds the start of the file by rewinding, and passing a tape mark.
+    if (!iocs::has_our_module(dtf) && iocs::at_load_point(task, dtf.unit()))
+        co_await iocs::move_tape(task, dtf.unit(), tape_command::write_tape_mark);
     dtf.switches().turn_off(iocs::TapeWorkDtf::writing);
     dtf.switches().turn_on(iocs::TapeWorkDtf::open);
     iocs::note_open_file(task, dtf, dtf.unit());
