@@ -27,14 +27,20 @@ std::optional<kernel::Moment> parse_date(const std::string& text) {
     constexpr chrono::year last_year(2041);
     if (text.empty())
         return std::nullopt;
-    const auto time = formats::parse_iso_time(text);
-    if (!time || time->universal)
+    std::string_view rest = text;
+    const std::string_view seconds = formats::take_until(rest, '.');
+    const auto time = formats::parse_iso_time(seconds);
+    // The timer counts 300ths of a second, and programs seed their random numbers from it.
+    const auto fraction = formats::parse_number(fmt::format("{:0<3}", rest));
+    const bool fraction_fits =
+        seconds == text || (std::ranges::count(seconds, ':') == 2 && !rest.empty() && rest.size() <= 3);
+    if (!time || time->universal || !fraction || !fraction_fits)
         refuse_option("--date", text, "write YYYY-MM-DD or YYYY-MM-DDTHH:MM:SS");
     if (!time->exists)
         refuse_option("--date", text, "there is no such date or time");
     if (time->year < first_year || time->year > last_year)
         refuse_option("--date", text, "the System/370's clock runs from 1900 to 2041");
-    return time->clock;
+    return time->clock + chrono::milliseconds(*fraction);
 }
 
 sysgen::LimitRequests parse_limit_options(const std::vector<std::string>& options) {

@@ -32,15 +32,24 @@ kernel::iocs::Rewind rewind_option(sort::Rewind option) {
 /// Where a message goes unless OPTION says otherwise.
 enum class Voice { listing, progress, critical };
 
+bool is_wanted(const Plan& plan, Voice voice) {
+    return plan.print != Plan::Print::none &&
+           (plan.print != Plan::Print::critical || voice == Voice::critical);
+}
+
+bool is_printed(Task& task, const Plan& plan, Voice voice) {
+    return is_wanted(plan, voice) &&
+           (plan.route == Plan::Route::both ? voice != Voice::progress
+                                            : plan.route == Plan::Route::printer) &&
+           kernel::is_usable(task, sysgen::syslst);
+}
+
 Routine<> say(Task& task, const Plan& plan, Voice voice, std::string text) {
-    const bool critical = voice == Voice::critical;
-    if (plan.print == Plan::Print::none || (plan.print == Plan::Print::critical && !critical))
-        co_return;
-    const bool by_default = plan.route == Plan::Route::both;
-    if ((by_default ? voice != Voice::progress : plan.route == Plan::Route::printer) &&
-        kernel::is_usable(task, sysgen::syslst))
+    if (is_printed(task, plan, voice))
         co_await kernel::print(task, text);
-    if (critical || (by_default ? voice == Voice::progress : plan.route == Plan::Route::console))
+    const bool typed =
+        plan.route == Plan::Route::both ? voice == Voice::progress : plan.route == Plan::Route::console;
+    if (is_wanted(plan, voice) && (typed || voice == Voice::critical))
         co_await kernel::log(task, text);
 }
 
@@ -139,6 +148,8 @@ private:
 };
 
 Routine<> Step::tell_plan() {
+    if (caller_ && is_printed(task_, plan_, Voice::listing))
+        co_await kernel::new_page(task_);
     if (!plan_.input.block_size_given)
         co_await tell(Voice::listing, "7033I INPFIL BLOCKSIZE = RECORD LENGTH");
     if (!plan_.output.block_size_given)

@@ -52,8 +52,7 @@ struct CompilerDtf : Dtf {
     Field<Device> device() const { return at<Field<Device>>(is_short() ? 29 : 42); }
     ByteField state() const { return at<ByteField>(is_short() ? 30 : 38); }
     ByteField mode() const { return at<ByteField>(is_short() ? 31 : 44); }
-    /// The area that the program has. Like the CCW's, it is past any control character once that is split
-    /// off.
+    /// The area that the program has. Like the CCW's, it is past any control character after OPEN.
     auto other_area() const { return at<AddressField>(is_short() ? 33 : 45); }
     auto end_of_file_routine() const { return at<AddressField>(is_short() ? 25 : 65); }
     auto ioreg() const { return at<RegisterInstruction>(is_short() ? 36 : 84); }

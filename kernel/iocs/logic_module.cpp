@@ -106,8 +106,8 @@ std::optional<Bytes> generate_logic_module(std::string_view name) {
     for (std::size_t at = 0; at < vector_size; ++at)
         text[at] = slot_code[at % slot_size];
     formats::write_text(std::span(text).subspan(vector_size), name);
-    // PL/I starts with this one, and its published fixes go by their distance from the start.
-    if (constexpr std::size_t ibm_length = 0x239; name == "IJJCPD0")
+    // It lies inside PL/I's phases, whose published fixes go by offsets that assume its length in DOS/VS.
+    if (constexpr std::size_t ibm_length = 0x3C8; name == "IJJCPD0")
         text.resize(ibm_length);
     return text;
 }

@@ -124,8 +124,7 @@ Routine<Reading> next_block(const Call& call, const BlockedFile& file) {
     }
 }
 
-/// Segments that continue a record whose start has been passed over are
-/// passed over too.
+/// Segments that continue a record whose start has been passed over are passed over too.
 Routine<> get_spanned(const Call& call, const BlockedFile& file) {
     const std::uint32_t prefix = file.has_ibm_spanning() ? Descriptor::size : 0;
     const Address work_area = call.work_area() + prefix;
