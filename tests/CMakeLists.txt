@@ -22,6 +22,6 @@ function(deckhand_test name)
 endfunction()
 
 foreach(folder IN ITEMS support formats sysgen cpu devices kernel programs/assembler programs/linker programs/sort
-    decks disks files programs/utilities random_files console tapes accounts machine server spool sockets web)
+    decks disks files programs/utilities random_files console tapes compilers accounts machine server spool sockets web)
   add_subdirectory(${folder})
 endforeach()

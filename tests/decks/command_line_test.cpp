@@ -38,6 +38,7 @@ TEST_F(CommandLine, BadUsageExitsWith2BeforeAnythingRuns) {
         {{"sysgen", "check", "bad.toml"}, "bad.toml:2: error: "},
         {{"run", "deck.jcl", "--date", "1975-02-30"}, "there is no such date"},
         {{"run", "deck.jcl", "--date", "02/03/75"}, "write YYYY-MM-DD"},
+        {{"run", "deck.jcl", "--date", "1975-02-03T09:15.5"}, "write YYYY-MM-DD"},
         {{"run", "deck.jcl", "--limit", "cpu=1,pages=2"}, "write cpu=SECONDS"},
         {{"run", "deck.jcl", "--engine", "steam"}, "--engine"},
         {{"run", "deck.jcl", "--encoding", "NONESUCH"}, "NONESUCH"},

@@ -13,6 +13,14 @@ TEST_F(SupervisorCall, GetimeGivesEachForm) {
         ElementsAre("0091530C", "0091530C", "00008232", "00989298"));
 }
 
+TEST_F(SupervisorCall, TheClockCanStartWithinASecond) {
+    write("deck.jcl", job(" GETIME TU\n SHOW 1\n EOJ"));
+    Lines arguments = run_arguments();
+    arguments.at(3) = "1975-02-03T00:00:01.25";
+    // There are 300 timer units to a second.
+    EXPECT_THAT(deckhand(arguments).said(), ElementsAre("00000177"));
+}
+
 TEST_F(SupervisorCall, MvcomPassesDataToTheNextStep) {
     const Outcome outcome =
         go(" COMRG\n SHOW 20(1),4\n MVCOM 20,4,WORD\n EOJ\nWORD DC X'01020380'", "// EXEC\n// EXEC\n");

@@ -77,11 +77,24 @@ std::optional<std::pair<Use, RecordFormat>> use_of(Task& task, iocs::Dtf dtf,
                          : RecordFormat{RecordFormat::Kind::undefined, longest, longest});
 }
 
+/// A compiler's work file has a unit, and a name, that the program which it compiles may use for its data.
+bool is_standard_work_file(iocs::Dtf dtf, std::string_view name) {
+    if (dtf.type().get() == DtfType::tape_work)
+        return true;
+    if (!name.starts_with("IJSYS0"))
+        return false;
+    if (dtf.type().get() == DtfType::compiler)
+        return !dtf.at<iocs::CompilerDtf>(0).label_request().test(iocs::CompilerDtf::standard_labels);
+    return dtf.type().get() == DtfType::physical_disk ||
+           (dtf.type().get() == DtfType::disk && dtf.at<iocs::DiskDtf>(0).is_work());
+}
+
 } // namespace
 
 bool bind_host_file(Task& task, iocs::Dtf dtf, const iocs::AccessMethod& method) {
     const std::string name = filename_of(dtf);
-    const auto file = iocs::host_file_for(task, name, dtf.unit());
+    const auto file =
+        is_standard_work_file(dtf, name) ? std::nullopt : iocs::host_file_for(task, name, dtf.unit());
     if (!file)
         return false;
     const std::string title = name.empty() ? dtf.unit().name() : name;

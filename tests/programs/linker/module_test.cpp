@@ -154,6 +154,18 @@ TEST_F(Linker, TakesAMissingLengthFromTheEndCard) {
     EXPECT_EQ(word(0x18), 0x6018U);
 }
 
+TEST_F(Linker, SuchALengthNeedNotCountPaddingToADoubleword) {
+    const auto padded_to = [](std::size_t end) {
+        Module module = Module("A", 0).text(0, Bytes(end, 1));
+        module.object.end.length = 0x12;
+        return module;
+    };
+    run({padded_to(0x18), Module("B", 4).constant(0, "B")});
+    EXPECT_EQ(word(0x18), 0x6018U);
+    run({padded_to(0x19)});
+    EXPECT_THAT(diagnostics(), HasSubstr("reaches past the end of section A"));
+}
+
 TEST_F(Linker, PatchesTextBeforeRelocatingIt) {
     Deck deck = deck_of({Module("A", 8, 0x100).constant(0x104, "A", 0x100)});
     deck.insert(deck.end() - 1, patch("000102 00147F0,0000,0106").cards[0]);
