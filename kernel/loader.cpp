@@ -34,9 +34,6 @@ constexpr auto ibm_compilers = std::to_array<Compiler>({
 });
 
 std::string how_to_get(const Task& task, std::string_view phase) {
-    if (phase == "$$BCBODA" || phase == "$$BCBLOP")
-        return "COBOL D's direct and indexed files are not provided, but ANS COBOL's are: see "
-               "docs/compatibility.md";
     const auto* const compiler = std::ranges::find(ibm_compilers, phase, &Compiler::phase);
     if (compiler == ibm_compilers.end())
         return hint_for_missing(task, LibraryKind::core_image,

@@ -13,6 +13,7 @@ deckhand_room(transients
     dump_rows.cpp
     error_kinds.cpp
     error_recovery.cpp
+    files/cobol_random_tables.cpp
     files/cobol_services.cpp
     files/cobol_tables.cpp
     files/compiler_open.cpp

@@ -27,17 +27,20 @@ bool is_bare_ccb(const Task& task, Dtf dtf) {
            task.region.holds(dtf.ccw().get(), devices::Ccw::size);
 }
 
-/// The macros put the list just ahead of their SVC, and may leave a register's top byte in an entry. Any
-/// other list ends at the first word whose top byte is not zero.
+/// A list ends at the first word whose top byte is not zero. But the macros, which put theirs just ahead of
+/// their SVC, may leave a register's top byte in an entry.
 std::vector<Dtf> listed_files(const Task& task) {
     constexpr std::size_t most_files = 16;
     cpu::Storage& storage = task.storage();
     const Address list(task.state.gr[0]);
     const Address svc = task.old_psw.interrupted_address();
     const bool in_line = svc - list <= most_files * list_entry && (svc - list) % list_entry == 0;
+    const auto is_entry = [&](Address entry) {
+        return kernel::ByteField(storage, entry).get() == 0 ||
+               (in_line && entry != svc && kernel::WordAddressField(storage, entry).get() != Address());
+    };
     std::vector<Dtf> files;
-    for (Address entry = list; in_line ? entry != svc : kernel::ByteField(storage, entry).get() == 0;
-         entry += list_entry) {
+    for (Address entry = list; is_entry(entry); entry += list_entry) {
         if (files.size() == most_files)
             kernel::cancel(kernel::CancelCode::invalid_address,
                            fmt::format("the list of files does not end within {} entries", most_files),

@@ -59,19 +59,20 @@ void install(kernel::BuiltInPhases& built_in) {
         {"$$BESTVD", end_step_statistics},
     });
     static constexpr auto file_phases = std::to_array<kernel::NativePhase>({
-        {"$$BOMT01", open_tape_file},      {"$$BOMT06", open_work_tape},
-        {"$$BCMT01", close_tape_file},     {"$$BCMT06", close_work_tape},
-        {"$$BCEOV1", end_tape_volume},     {"$$BCMT03", force_end_of_tape},
-        {"$$BOSD00", open_disk_file},      {"$$BOSD02", open_next_extent},
-        {"$$BOSDC1", close_disk_file},     {"$$BOPH01", open_physical_file},
-        {"$$BODAIN", open_direct_file},    {"$$BOIS01", open_indexed_file},
-        {"$$BSETFL", begin_file_load},     {"$$BENDFL", end_file_load},
-        {"$$BSETL", set_lower_limit},      {"$$BCISOA", close_indexed_file},
-        {"$$BOCP01", open_compiler_file},  {"$$BCCPT1", close_compiler_file},
-        {"$$BERRTN", report_full_extent},  {"$$BOPENC", check_work_units},
-        {"$$BOPNLB", open_source_library}, {"$$BCBUSR", finish_cobol_table},
-        {"$$BCOBER", report_cobol_error},  {"$$BFCMUL", return_to_first_drive},
-        {"$$BOSDEV", force_end_of_disk},
+        {"$$BOMT01", open_tape_file},           {"$$BOMT06", open_work_tape},
+        {"$$BCMT01", close_tape_file},          {"$$BCMT06", close_work_tape},
+        {"$$BCEOV1", end_tape_volume},          {"$$BCMT03", force_end_of_tape},
+        {"$$BOSD00", open_disk_file},           {"$$BOSD02", open_next_extent},
+        {"$$BOSDC1", close_disk_file},          {"$$BOPH01", open_physical_file},
+        {"$$BODAIN", open_direct_file},         {"$$BOIS01", open_indexed_file},
+        {"$$BSETFL", begin_file_load},          {"$$BENDFL", end_file_load},
+        {"$$BSETL", set_lower_limit},           {"$$BCISOA", close_indexed_file},
+        {"$$BOCP01", open_compiler_file},       {"$$BCCPT1", close_compiler_file},
+        {"$$BERRTN", report_full_extent},       {"$$BOPENC", check_work_units},
+        {"$$BOPNLB", open_source_library},      {"$$BCBUSR", finish_cobol_table},
+        {"$$BCOBER", report_cobol_error},       {"$$BFCMUL", return_to_first_drive},
+        {"$$BOSDEV", force_end_of_disk},        {"$$BCBLOP", build_cobol_indexed_table},
+        {"$$BCBODA", build_cobol_direct_table},
     });
     built_in.install(phases);
     built_in.install(file_phases);

@@ -186,12 +186,13 @@ void turn_areas(const Call& call, CompilerDtf dtf) {
     call.point(dtf.ioreg(), dtf.other_area().get() - (dtf.has_control_characters() ? 1 : 0));
 }
 
-/// Decks from Hercules have `^` for PL/I's not sign. A program that has work files open is a compiler, and is
-/// reading source rather than data. What is between quotes stays as it is.
+/// Decks from Hercules have `^` for PL/I's not sign. A program that has the first standard work file open is
+/// a compiler, and is reading source rather than data. What is between quotes stays as it is.
 void restore_not_signs(const Call& call, CcwView ccw) {
     const auto is_work_file = [&](const OpenFile& file) {
         const DiskDtf dtf(ccw.storage(), file.dtf);
-        return dtf.is_work() || dtf.type().get() == DtfType::tape_work;
+        return dtf.is_work() ? dtf.filename().get() == "IJSYS01"
+                             : dtf.type().get() == DtfType::tape_work && dtf.unit().name() == "SYS001";
     };
     const auto length =
         static_cast<std::uint32_t>(std::min<std::size_t>(ccw.count().get(), formats::card_columns));
@@ -199,10 +200,13 @@ void restore_not_signs(const Call& call, CcwView ccw) {
     if (card.find('^') == card.npos || std::ranges::none_of(call.task().job().open_files, is_work_file))
         return;
     constexpr char not_sign = '\xAC';
-    for (bool quoted = false; char& column : card) {
-        quoted = quoted != (column == '\'');
-        if (column == '^' && !quoted)
+    for (char quote = 0; char& column : card) {
+        if (quote == 0 && column == '^')
             column = not_sign;
+        else if (quote == 0 && (column == '\'' || column == '"'))
+            quote = column;
+        else if (column == quote)
+            quote = 0;
     }
     call.store(ccw.data().get(), formats::to_ebcdic(card));
 }

@@ -24,12 +24,14 @@ struct TapeDtf : Dtf {
     static constexpr Byte checkpoints = 0x02;
     static constexpr Byte spanned = 0x01;
     // version()
-    static constexpr Byte has_label_fields = 0x04;
+    static constexpr Byte third_version = 0x04;
+    static constexpr Byte displacement_bits = 0xF8;
     // options()
     static constexpr Byte standard_labels = 0x80;
     static constexpr Byte nonstandard_labels = 0x40;
     static constexpr Byte unload = 0x20;
     static constexpr Byte no_rewind = 0x10;
+    static constexpr Byte user_labels = 0x04;
     static constexpr Byte no_tape_mark = 0x02;
     // state()
     static constexpr Byte physical = 0x80;
@@ -53,6 +55,12 @@ struct TapeDtf : Dtf {
     auto volume_sequence() const { return at<WordField>(size() - 8); }
     auto file_sequence() const { return at<WordField>(size() - 4); }
 
+    /// IBM's utilities cut theirs short, and then the displacement is less than any macro's.
+    bool has_label_fields() const {
+        constexpr Byte least_displacement = 0x58;
+        const int displacement = version().get() & displacement_bits;
+        return version().test(third_version) && (displacement == 0 || displacement >= least_displacement);
+    }
     bool is_input() const { return switches().test(input); }
     std::uint32_t size() const {
         return (state().test(variable_records) ? 120U : 104U) +

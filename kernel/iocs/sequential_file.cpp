@@ -34,7 +34,7 @@ void describe_tape(TapeDtf dtf, const FileSpecification& file) {
     dtf.type().set(!file.labelled ? DtfType::unlabelled_tape
                    : input        ? DtfType::tape_input
                                   : DtfType::tape_output);
-    dtf.version().set(TapeDtf::has_label_fields);
+    dtf.version().set(TapeDtf::third_version);
     dtf.switches().turn(TapeDtf::input, input);
     dtf.switches().turn(TapeDtf::spanned, file.format.kind == Kind::spanned);
     dtf.options().turn(TapeDtf::standard_labels, file.labelled);

@@ -58,9 +58,52 @@ TEST_F(Cobol, ADisksTableIsFinishedWithTheErrorRoutineAheadOfIt) {
     EXPECT_THAT(reading(40), ElementsAre("USE"));
 }
 
-TEST_F(Cobol, ItsDirectAndIndexedTablesAreSaidToBeMissing) {
-    for (const char* phase : {"$$BCBODA", "$$BCBLOP"})
-        EXPECT_TRUE(fails_with(run(job(call_phase(phase, "0"))), {"docs/compatibility.md"}));
+/// Asks for table F to be built, and opens it. The request's first byte is zero for a load.
+std::string build_and_open(std::string_view phase, int first_byte) {
+    return fmt::format(" MVI REQUEST,{}\n{} OPEN F\n", first_byte, call_phase(phase, "REQUEST"));
+}
+
+/// Room for table F, with its description. Its record is RECORD, of which the first four bytes are the key.
+std::string described(std::string_view module, const std::vector<std::pair<int, std::string>>& description) {
+    return fmt::format(
+               "REQUEST DC A(F),V({})\nKEY DC C'KEY2'\nADDRESS DC X'0000000001000000'\n LTORG\n DS 0D\n"
+               "F DC 604X'00'\nAREA DS CL99\nWORK DS CL4\nRECORD DS CL10\n",
+               module) +
+           fields("F", description);
+}
+
+TEST_F(Cobol, AnIndexedTableIsBuiltForALoadAndThenForRetrieval) {
+    const std::string addresses = " MVC F+12(8),=A(AREA,WORK)\n MVC F+32(4),=A(KEY)\n";
+    const std::string table = described("IJHUARZZ", {{4, "DC H'10,1,1,4'"}, {20, "DC X'8004',CL7'F',X'01'"}});
+    EXPECT_THAT(
+        go(addresses + build_and_open("$$BCBLOP", 0) +
+               " SHOW F+36,2\n SETFL F\n L 9,F+188\n MVC WORK,=C'KEY1'\n MVC 0(10,9),=CL10'KEY1 ONE'\n"
+               " WRITE F,NEWKEY\n MVC WORK,KEY\n MVC 0(10,9),=CL10'KEY2 TWO'\n WRITE F,NEWKEY\n ENDFL F\n"
+               " CLOSE F\n XC RECORD,RECORD\n" +
+               addresses + build_and_open("$$BCBLOP", 10) +
+               " READ F,KEY\n WAITF F\n L 9,F+240\n SAY 0(9),10\n SETL F,BOF\n L 3,F+204\n GET F,(3)\n"
+               " SAY 0(9),10\n EOJ\n" +
+               table,
+           with("// ASSGN SYS010,X'191'\n// DLBL F,'DATA',0,ISC\n// EXTENT SYS010,,4,1,20,2\n"
+                "// EXTENT SYS010,,1,2,40,20\n"))
+            .said(),
+        ElementsAre("000F", "KEY2 TWO", "KEY1 ONE"));
+}
+
+TEST_F(Cobol, ADirectTableIsBuiltOnceWithRoomForTheFieldsOfTheLibrary) {
+    const std::string table =
+        described("IJIFAIZZ", {{2, "DC X'F0F0',A(AREA,KEY,ADDRESS)"}, {20, "DC H'10',CL7'F',X'0104F0'"}});
+    EXPECT_THAT(
+        go(build_and_open("$$BCBODA", 0) +
+               " SHOW F+243,1\n L 8,F+136\n L 9,F+112\n MVC 0(4,8),KEY\n MVC 0(10,9),=CL10'KEY2 TWO'\n"
+               " WRITE F,AFTER\n WAITF F\n CLOSE F\n XC 0(10,9),0(9)\n" +
+               build_and_open("$$BCBODA", 0) +
+               " SHOW F+243,1\n READ F,KEY\n WAITF F\n SAY 0(9),10\n SHOW F+248,5\n MVI KEY,C'X'\n"
+               " READ F,KEY\n WAITF F\n SHOW F+254,2\n EOJ\n" +
+               table,
+           with("// ASSGN SYS010,X'191'\n// DLBL F,'DATA',0,DA\n// EXTENT SYS010,,1,0,20,20\n"))
+            .said(),
+        ElementsAre("0F", "00", "KEY2 TWO", "0001000001", "0028"));
 }
 
 TEST_F(Cobol, AnErrorOfTheRunTimeLibraryIsPrintedAndTyped) {

@@ -158,14 +158,14 @@ TEST_F(CompilerFile, ASystemUnitOnTapeIsAReaderEvenToAChannelProgram) {
 
 TEST_F(CompilerFile, ACircumflexInSourceIsANotSignButInDataIsItself) {
     const auto reading = [&](std::string_view files) {
-        return go(fmt::format(" OPEN {}\n GET IN\n SAY AREA,9\nDONE EOJ\n{}{}{}", files, record_area,
+        return go(fmt::format(" OPEN {}\n GET IN\n SAY AREA,12\nDONE EOJ\n{}{}{}", files, record_area,
                               CompilerTable{"IN", "SYSIPT", true}.long_form(),
                               continued("IJSYS01 DTFSD TYPEFLE=WORK,BLKSIZE=80,DEVADDR=SYS001,EOFADDR=DONE")),
-                  "// EXEC\nA^='^'^B\n/*\n")
+                  "// EXEC\nA^='^'^B\"^\"\n/*\n")
             .said();
     };
-    EXPECT_THAT(reading("IN,IJSYS01"), ElementsAre("A¬='^'¬B"));
-    EXPECT_THAT(reading("IN"), ElementsAre("A^='^'^B"));
+    EXPECT_THAT(reading("IN,IJSYS01"), ElementsAre("A¬='^'¬B\"^\""));
+    EXPECT_THAT(reading("IN"), ElementsAre("A^='^'^B\"^\""));
 }
 
 TEST_F(CompilerFile, AModuleHasTheNamesOfTheLesserOnesAndIbmsLength) {

@@ -26,6 +26,35 @@ TEST_F(OwnModule, AListOfFilesOutOfLineEndsAtAWordWithATopByte) {
     EXPECT_THAT(blocks_of(path_of("reel.aws")), testing::IsSupersetOf({"RECORD", "TM"}));
 }
 
+TEST_F(OwnModule, AListInLineMayEndShortOfItsSvc) {
+    EXPECT_THAT(go(" CNOP 0,4\n LA 1,=CL8'$$BOPEN'\n BAL 0,*+16\n DC A(W),X'FF000000',A(0)\n SVC 2\n"
+                   " SHOW W+46,4\n EOJ\n" +
+                       disk_work_file,
+                   with(two_extents))
+                    .said(),
+                ElementsAre("00010000"));
+}
+
+TEST_F(OwnModule, ALabelRoutineIsEnteredOnlyIfTheTableSaysThatItHasOne) {
+    for (const auto& [dtf, labels, flag] :
+         {std::tuple("DTFMT DEVADDR=SYS010,FILABL=STD,", tape_labels, "OUT+32,X'FB'"),
+          std::tuple("DTFSD DEVICE=2314,", disk_labels, "OUT+21,X'FE'")})
+        EXPECT_THAT(go(fmt::format(" NI {}\n{} EOJ\nLABELS SAY 'ENTERED'\n CANCEL", flag,
+                                   writer(std::string(dtf) + "LABADDR=LABELS,", 1)),
+                       with(labels))
+                        .said(),
+                    IsEmpty());
+}
+
+TEST_F(OwnModule, OpenKeepsWithinATapeTableThatIsCutShort) {
+    EXPECT_THAT(
+        go(" MVI OUT+31,X'34'\n MVC OUT+90(6),=C'BEYOND'\n OPEN OUT\n CLOSE OUT\n SAY OUT+90,6\n EOJ\n"
+           "OUT DTFPH TYPEFLE=OUTPUT,DEVADDR=SYS010",
+           with(tape_labels))
+            .said(),
+        ElementsAre("BEYOND"));
+}
+
 // A track of a 2314 holds 7,294 bytes.
 TEST_F(OwnModule, AWorkFileGetsItsTrackBalanceItsStartAndItsFirstRecord) {
     EXPECT_THAT(

@@ -59,7 +59,7 @@ Routine<NextPhase> report_cobol_error(Task& task) {
 /// After CLOSE, with the DTF in register 0: the unit goes back to the drive of the file's first reel.
 Routine<NextPhase> return_to_first_drive(Task& task) {
     const auto dtf = file_in_hand(task, "$$BOMT01", 0).at<iocs::TapeDtf>(0);
-    if (!task.assignments.exists(dtf.unit()) || !dtf.version().test(iocs::TapeDtf::has_label_fields))
+    if (!task.assignments.exists(dtf.unit()) || !dtf.has_label_fields())
         co_return std::nullopt;
     const std::size_t drives = 1 + task.assignments.alternates(dtf.unit()).size();
     for (std::size_t place = (std::max(dtf.volume_sequence().get(), 1U) - 1) % drives; place % drives != 0;

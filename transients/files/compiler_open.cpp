@@ -139,7 +139,7 @@ Routine<> CompilerFile::call_label_phase(std::string phase, bool input) const {
     table.type().set(input ? iocs::DtfType::tape_input : iocs::DtfType::tape_output);
     table.switches().turn(TapeDtf::input, input);
     table.filename().set(dtf_.filename());
-    table.version().set(TapeDtf::has_label_fields);
+    table.version().set(TapeDtf::third_version);
     table.options().set(TapeDtf::standard_labels);
     table.options().turn(TapeDtf::no_rewind, rewind() == iocs::Rewind::leave);
     table.state().set(TapeDtf::physical);

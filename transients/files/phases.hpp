@@ -22,6 +22,10 @@ Routine<NextPhase> open_disk_file(Task& task);
 Routine<NextPhase> open_next_extent(Task& task);
 Routine<NextPhase> close_disk_file(Task& task);
 
+// cobol_random_tables.cpp
+Routine<NextPhase> build_cobol_indexed_table(Task& task);
+Routine<NextPhase> build_cobol_direct_table(Task& task);
+
 // cobol_services.cpp
 Routine<NextPhase> report_cobol_error(Task& task);
 Routine<NextPhase> return_to_first_drive(Task& task);

@@ -81,7 +81,7 @@ Routine<bool> Reel::question(Complaint complaint) const {
 TapeFile::TapeFile(Task& task, std::size_t gr)
     : task_(task), dtf_(file_in_hand(task, "$$BOMT01", gr).at<iocs::TapeDtf>(0)),
       check_(task, LabelCheck::Family::tape, dtf_.filename().get()), reel_(check_, dtf_.unit()) {
-    if (dtf_.version().test(iocs::TapeDtf::has_label_fields))
+    if (dtf_.has_label_fields())
         set_ = {.serial = dtf_.set_serial().get(),
                 .volume_sequence = dtf_.volume_sequence().get(),
                 .file_sequence = dtf_.file_sequence().get()};
@@ -108,7 +108,7 @@ void TapeFile::remember(formats::TapeFileLabel label) {
         task_.assignments.current(dtf_.unit()),
         reel_.mounting.present().value_or(kernel::VolumeIdentity()).serial);
     set_ = std::move(label);
-    if (!dtf_.version().test(iocs::TapeDtf::has_label_fields))
+    if (!dtf_.has_label_fields())
         return;
     dtf_.set_serial().set(set_.serial);
     dtf_.volume_sequence().set(set_.volume_sequence);

@@ -74,7 +74,10 @@ public:
 private:
     bool is_labelled() const { return dtf_.options().test(kernel::iocs::TapeDtf::standard_labels); }
     bool is_backward() const { return dtf_.switches().test(kernel::iocs::TapeDtf::backward); }
-    cpu::Address label_routine() const { return dtf_.label_routine().get(); }
+    cpu::Address label_routine() const {
+        return dtf_.options().test(kernel::iocs::TapeDtf::user_labels) ? dtf_.label_routine().get()
+                                                                       : cpu::Address();
+    }
     formats::TapeFileLabel label(std::string name) const;
     void remember(formats::TapeFileLabel label);
     /// Nonstandard labels: the program does its own I/O.
