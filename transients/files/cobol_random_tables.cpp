@@ -56,18 +56,23 @@ void start_table(iocs::RandomDtf dtf, Address module, Address program, Address s
 
 /// The program stores the addresses before each OPEN. The rest is there only until the first.
 struct IndexedDescription {
+    static constexpr std::uint32_t blocked_at = 2, record_size_at = 4, records_at = 6, key_position_at = 8;
+    static constexpr std::uint32_t key_size_at = 10, area_at = 12, work_area_at = 16, key_at = 32;
+
     explicit IndexedDescription(IndexedDtf dtf)
-        : area(dtf.at<WordAddressField>(12).get()), work_area(dtf.at<WordAddressField>(16).get()),
-          key(dtf.at<WordAddressField>(32).get()) {
+        : area(dtf.at<WordAddressField>(area_at).get()),
+          work_area(dtf.at<WordAddressField>(work_area_at).get()),
+          key(dtf.at<WordAddressField>(key_at).get()) {
         const bool built = dtf.loads() || dtf.adds();
         const auto size = [&](HalfField in_table, std::uint32_t described_at) {
             return built ? in_table.get() : dtf.at<HalfField>(described_at).get();
         };
-        blocked = built ? dtf.switches().test(IndexedDtf::blocked) : dtf.at<ByteField>(2).get() != 0;
-        record_size = size(dtf.record_size(), 4);
-        block_size = static_cast<std::uint16_t>(size(dtf.block_size(), 6) * (built ? 1U : record_size));
-        key_position = size(dtf.key_position(), 8);
-        key_size = size(dtf.key_size(), 10);
+        blocked = built ? dtf.switches().test(IndexedDtf::blocked) : dtf.at<ByteField>(blocked_at).get() != 0;
+        record_size = size(dtf.record_size(), record_size_at);
+        block_size =
+            static_cast<std::uint16_t>(size(dtf.block_size(), records_at) * (built ? 1U : record_size));
+        key_position = size(dtf.key_position(), key_position_at);
+        key_size = size(dtf.key_size(), key_size_at);
         constexpr std::uint16_t last_head_of_2311 = 9, last_head_of_2314 = 19;
         const std::uint16_t last_head = dtf.device_code().get() == 0 ? last_head_of_2311 : last_head_of_2314;
         const Byte overflow_tracks = dtf.switches().get();
