@@ -278,6 +278,15 @@ TEST_F(Indexed, CancelsWhatCannotBeDone) {
     expect_fault(Script()('O'), "the file has 800", {.record_size = 700});
 }
 
+TEST_F(Indexed, ALoadNeedsIscOrIseOnItsLabel) {
+    const Outcome outcome = run(job(
+        " OPEN F\n EOJ\nA DS CL99\n" +
+            continued("F DTFIS IOROUT=LOAD,DSKXTNT=2,KEYLEN=4,RECFORM=FIXUNB,RECSIZE=10,IOAREAL=A,WORKL=A"),
+        "// DLBL F,'DATA'\n// EXTENT SYS001,,1,1,20,20\n// EXEC\n"));
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("the DLBL of F must end with ISC"));
+}
+
 TEST_F(Indexed, ADamagedChainCancelsTheJob) {
     keep_pack();
     check(Script().load(2)('O')('A', 5)('A', 15)('A', 12, "00")('A', 30, "00"), {.overflow_tracks = 2});

@@ -179,11 +179,13 @@ public:
     Routine<> open() {
         co_await check_.define();
         const std::string& function = check_.definition.organization;
-        if (dtf_.loads() && function != "ISC" && function != "ISE")
-            co_await require(
-                Complaint{indexed_message::invalid_function,
-                          fmt::format("the DLBL of {} must end with ISC, to create it, or ISE, to extend it",
-                                      file_->name)});
+        if (dtf_.loads() && function != "ISC" && function != "ISE") {
+            const Complaint neither{
+                indexed_message::invalid_function,
+                fmt::format("the DLBL of {} must end with ISC, to create it, or ISE, to extend it",
+                            file_->name)};
+            co_await check_.refuse(neither);
+        }
         if (dtf_.loads() && function == "ISC")
             co_await create();
         else
