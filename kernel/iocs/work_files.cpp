@@ -33,6 +33,12 @@ struct WorkArea {
     bool compiled = false;
 };
 
+/// A macro that gives no length calls by `BAL 14,slot(15)`, and its register 0 is the area itself.
+bool is_plain_macro(const Call& call) {
+    constexpr std::uint16_t bal_14_by_15 = 0x45EF;
+    return HalfField(call.task().storage(), Address(call.gr(14)) - 4).get() == bal_14_by_15;
+}
+
 /// A macro that gives a length puts it and the address in line, just ahead of where it returns. A compiled
 /// program, whose records are undefined, keeps them elsewhere.
 WorkArea area_operand(const Call& call, std::uint16_t block_size, bool fixed) {
@@ -41,7 +47,7 @@ WorkArea area_operand(const Call& call, std::uint16_t block_size, bool fixed) {
     const Region& region = call.task().region;
     const Block list(call.task().storage(), call.work_area());
     const bool in_line = list.address() + list_size == Address(call.gr(14));
-    if (!in_line && (fixed || !region.holds(list.address(), list_size)))
+    if (!in_line && (fixed || is_plain_macro(call) || !region.holds(list.address(), list_size)))
         return {list.address(), block_size};
     const std::uint16_t length = list.at<HalfField>(4).get();
     const bool sound = length == whole_record || (length != 0 && length <= block_size);

@@ -90,11 +90,18 @@ TEST_F(OwnModule, AWorkTapeStartsWithATapeMark) {
 }
 
 TEST_F(OwnModule, CompiledCodeKeepsAWorkRecordsAddressAndLengthOutOfLine) {
-    go(" CNTRL W,REW\n OPEN W\n LA 1,W\n LA 0,LIST\n L 15,16(1)\n BAL 14,32(15)\n CHECK W\n EOJ\n"
+    go(" CNTRL W,REW\n OPEN W\n LA 1,W\n LA 0,LIST\n L 15,16(1)\n BAL 14,32(,15)\n CHECK W\n EOJ\n"
        "LIST DC A(AREA),H'20'\nAREA DC 80C'X'\n" +
            tape_work_file("UNDEF"),
        with(reel), attached_reel);
     EXPECT_THAT(blocks_of(path_of("reel.aws")), ElementsAre("TM", std::string(20, 'X')));
+}
+
+TEST_F(OwnModule, AMacroWritesARecordThatOnlyLooksLikeSuchAList) {
+    go(" OPEN W\n WRITE W,SQ,LIST\n CHECK W\n EOJ\nLIST DC A(AREA),H'20',74C'L'\nAREA DC 80C'X'\n" +
+           tape_work_file("UNDEF"),
+       with(reel), attached_reel);
+    EXPECT_THAT(blocks_of(path_of("reel.aws")), ElementsAre(testing::EndsWith(std::string(74, 'L'))));
 }
 
 TEST_F(OwnModule, CntrlMovesATapeWhoseFileIsNotYetOpen) {
