@@ -256,6 +256,12 @@ void open_compiler_file(Dtf file, SaveArea program) {
         program.gr(*number).set((dtf.other_area().get() - (dtf.has_control_characters() ? 1 : 0)).value());
 }
 
+Routine<> execute_on_system_file(Task& task, CompilerDtf dtf) {
+    const std::shared_ptr<SystemFile> file = system_file_of(task, dtf.unit());
+    task.require_writable(dtf.address(), Ccb::size, "CCB");
+    co_await file->perform(task, dtf, CcwView(task.storage(), dtf.ccw().get()));
+}
+
 constexpr AccessMethod compiler_method(std::uint32_t size, bool (*describes)(Dtf),
                                        AddressConstants constants) {
     return {.type = DtfType::compiler,
@@ -306,16 +312,13 @@ Routine<> refuse_full_extent(Task& task, CompilerDtf dtf) {
                                         : "give it more tracks in its first EXTENT statement");
 }
 
+/// Every EXCP comes through here, so it is no coroutine itself.
 Routine<> execute_for_program(Task& task, Ccb ccb) {
     const auto dtf = ccb.at<CompilerDtf>(0);
     if (is_on_volume(task, ccb.unit()) &&
-        std::ranges::count(task.job().open_files, ccb.address(), &OpenFile::dtf) != 0 && dtf.is_compilers()) {
-        const std::shared_ptr<SystemFile> file = system_file_of(task, ccb.unit());
-        task.require_writable(ccb.address(), Ccb::size, "CCB");
-        co_await file->perform(task, dtf, CcwView(task.storage(), ccb.ccw().get()));
-    } else {
-        co_await task.system.channels.execute(task, ccb);
-    }
+        std::ranges::count(task.job().open_files, ccb.address(), &OpenFile::dtf) != 0 && dtf.is_compilers())
+        return execute_on_system_file(task, dtf);
+    return task.system.channels.execute(task, ccb);
 }
 
 } // namespace deckhand::kernel::iocs

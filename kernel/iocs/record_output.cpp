@@ -51,9 +51,12 @@ std::uint32_t length_of_record(const Call& call, const BlockedFile& file) {
 /// Tells the program where its next record goes.
 void point_at_room(const Call& call, const BlockedFile& file) {
     call.point(file.ioreg(), file.record().get());
-    file.note_room(room_in_block(file));
-    if (const auto varbld = file.kind() == Kind::variable ? file.size_register() : std::nullopt)
-        call.gr(*varbld) = room_in_block(file);
+    if (file.kind() != Kind::variable)
+        return;
+    const std::uint32_t room = room_in_block(file);
+    file.note_room(room);
+    if (const auto varbld = file.size_register())
+        call.gr(*varbld) = room;
 }
 
 Routine<> put_segments(const Call& call, const BlockedFile& file, std::uint32_t length) {

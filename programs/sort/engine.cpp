@@ -103,7 +103,6 @@ std::optional<ByteView> Engine::next() {
     const std::optional<ByteView> item = plan_.sums ? next_total() : sorter_.next();
     if (!item)
         return std::nullopt;
-    ++counts_.written;
     const ByteView record = item->subspan(record_offset_);
     if (!plan_.layout)
         return record;

@@ -27,7 +27,6 @@ public:
     struct Counts {
         std::uint64_t read = 0;
         std::uint64_t selected = 0;
-        std::uint64_t written = 0;
         /// Pairs of records that SUM has had to leave apart.
         std::uint64_t overflows = 0;
     };

@@ -6,10 +6,11 @@
 #include "programs/librarian/messages.hpp"
 #include "programs/library_changes.hpp"
 #include "programs/steps.hpp"
+#include "programs/utilities/blocks.hpp"
 #include "programs/utilities/control_cards.hpp"
 #include "programs/utilities/utilities.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <list>
@@ -21,10 +22,6 @@ constexpr kernel::LibraryKind core_image = kernel::LibraryKind::core_image;
 
 [[noreturn]] void refuse_zap(std::string reason, std::string hint = {}) {
     throw Refusal{"INVALID STATEMENT - NO PHASE CHANGED", std::move(reason), std::move(hint)};
-}
-
-std::string hex_of(ByteView bytes) {
-    return fmt::format("{:02X}", fmt::join(bytes, ""));
 }
 
 /// Commas may part the digits.
@@ -133,12 +130,12 @@ std::string Zap::obey(const Card& card) {
         if (const ByteView found = bytes_here(bytes.size()); !std::ranges::equal(found, bytes))
             throw Refusal{
                 "VERIFY FAILED - NO PHASE CHANGED",
-                fmt::format("{} has {} at +{:X}", patient().phase.name, hex_of(found), offset_.value()),
+                fmt::format("{} has {} at +{:X}", patient().phase.name, hexadecimal(found), offset_.value()),
                 "the fix may have been applied already, or be for another release"};
     } else if (const auto replacement = formats::after("REP=", word)) {
         const Bytes bytes = bytes_in(std::string(*replacement));
         const std::span<Byte> place = bytes_here(bytes.size());
-        const std::string old = hex_of(place);
+        const std::string old = hexadecimal(place);
         std::ranges::copy(bytes, place.begin());
         patient().changed = true;
         return "WAS " + old;
